@@ -1,0 +1,40 @@
+BIN := .venv/bin
+PINS := requirements.txt requirements-layer.txt requirements-dev.txt
+
+.PHONY: run test lint bench
+
+# Pass options to the station like this: make run ARGS="--port 8080"
+run: .venv/has-station
+	$(BIN)/stationhouse serve --demo $(ARGS)
+
+test: .venv/has-tools
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+lint: .venv/has-tools node_modules/.package-lock.json
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+	npx eslint .
+
+bench: .venv/has-tools
+	$(BIN)/python -m tests.bench $(ARGS)
+
+$(BIN)/python:
+	@python="$$(sh .ci/find-python)" && echo "Using $$python" && "$$python" -m venv .venv
+
+.venv/has-station: pyproject.toml $(PINS) | $(BIN)/python
+	@echo "Installing Stationhouse into .venv"
+	@$(BIN)/python -m pip install --quiet $(PINS:%=-c %) -e .
+	@touch $@
+
+.venv/has-tools: .venv/has-station
+	@echo "Installing the test tools into .venv"
+	@$(BIN)/python -m pip install --quiet $(PINS:%=-r %)
+	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
+		|| $(BIN)/playwright install chromium || true
+	@if command -v npm >/dev/null; then $(MAKE) -s node_modules/.package-lock.json; fi
+	@touch $@
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --silent --ignore-scripts
