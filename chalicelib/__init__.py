@@ -1,0 +1,3 @@
+"""Stationhouse: a community radio station with no server to keep."""
+
+__version__ = "0.1.0"

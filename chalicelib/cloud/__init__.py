@@ -1,0 +1,1 @@
+"""Thin typed wrappers around AWS. Nothing else in the station talks to it."""

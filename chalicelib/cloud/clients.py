@@ -1,0 +1,96 @@
+"""One botocore client per service, made on first use and shared by all threads."""
+
+import threading
+from typing import Any
+
+import botocore.session
+from botocore.config import Config
+from botocore.exceptions import BotoCoreError, ClientError
+
+from chalicelib import logs
+from chalicelib.errors import Unavailable
+
+POOL_SIZE = 64
+
+# Every attempt has to fit inside API Gateway's 29 seconds.
+_DEFAULTS = Config(
+    connect_timeout=2,
+    read_timeout=5,
+    retries={"mode": "standard", "total_max_attempts": 3},
+    max_pool_connections=POOL_SIZE,
+    tcp_keepalive=True,
+)
+_OVERRIDES: dict[str, dict[str, Any]] = {
+    "dynamodb": {"parameter_validation": False},
+    "apigatewaymanagementapi": {"parameter_validation": False, "read_timeout": 2},
+    "lambda": {"read_timeout": 27, "retries": {"mode": "standard", "total_max_attempts": 1}},
+    "s3": {
+        "read_timeout": 60,
+        "signature_version": "s3v4",
+        "s3": {"addressing_style": "virtual", "us_east_1_regional_endpoint": "regional"},
+        "request_checksum_calculation": "when_required",
+        "response_checksum_validation": "when_required",
+    },
+}
+
+_lock = threading.RLock()
+_session: Any = None
+_clients: dict[tuple[str, str | None], Any] = {}
+
+
+class AwsError(Unavailable):
+    """A call that AWS refused or never answered. `code` is AWS's name for the cause."""
+
+    def __init__(self, code: str, response: dict[str, Any]) -> None:
+        super().__init__("The station could not reach its storage. Try again shortly.", code=code)
+        self.response = response
+
+    @property
+    def detail(self) -> str:
+        return str(self.response.get("Error", {}).get("Message", ""))
+
+
+def use_session(session: Any) -> None:
+    """Make all later clients from this botocore session; `None` means the default one."""
+    global _session
+    with _lock:
+        _session = session
+        _clients.clear()
+
+
+def client(service: str, endpoint: str | None = None) -> Any:
+    with _lock:
+        if _session is None:
+            use_session(botocore.session.get_session())
+        if (service, endpoint) not in _clients:
+            config = _DEFAULTS.merge(Config(**_OVERRIDES.get(service, {})))
+            _clients[service, endpoint] = _session.create_client(
+                service, endpoint_url=endpoint, config=config
+            )
+        return _clients[service, endpoint]
+
+
+def region() -> str:
+    return str(client("dynamodb").meta.region_name)
+
+
+def call(
+    service: str,
+    operation: str,
+    *,
+    endpoint: str | None = None,
+    expected: tuple[str, ...] = (),
+    **parameters: Any,
+) -> dict[str, Any]:
+    """Make one call. Any failure raises `AwsError`, and is logged unless `expected`."""
+    try:
+        result: dict[str, Any] = getattr(client(service, endpoint), operation)(**parameters)
+    except ClientError as error:
+        failure = AwsError(error.response.get("Error", {}).get("Code", ""), error.response)
+        if failure.code not in expected:
+            logs.warning("aws_refused", call=operation, code=failure.code, detail=failure.detail)
+        raise failure from error
+    except BotoCoreError as error:
+        logs.warning("aws_unreachable", call=operation, detail=str(error))
+        raise AwsError(type(error).__name__, {}) from error
+    return result

@@ -1,0 +1,53 @@
+"""The Lambda functions, defined once, and direct calls to them."""
+
+import json
+from typing import Any, NamedTuple
+
+from chalicelib import settings
+from chalicelib.cloud import clients
+from chalicelib.errors import Unavailable
+
+# Importable only in functions that have the media layer.
+LAYER_PACKAGES = frozenset({"av", "PIL", "yt_dlp"})
+
+
+class Function(NamedTuple):
+    memory_mb: int
+    timeout_seconds: int
+    has_layer: bool = False
+
+
+# The names are those of the handlers in app.py; "api" is the REST API itself.
+FUNCTIONS = {
+    "api": Function(1024, 29),
+    "socket_connect": Function(512, 29),
+    "socket_message": Function(1024, 29),
+    "socket_disconnect": Function(512, 29),
+    "every_minute": Function(512, 55),
+    "quick_worker": Function(1024, 120),
+    "media_worker": Function(1769, 900, has_layer=True),
+    "media_helper": Function(1769, 25, has_layer=True),
+    "recorder": Function(256, 900),
+}
+
+
+def call(function: str, event: dict[str, Any]) -> Any:
+    """Run a function and wait for its result."""
+    reply = _invoke(function, event, "RequestResponse")
+    if reply.get("FunctionError"):
+        raise Unavailable("The station could not finish that in time. Try again.")
+    return json.load(reply["Payload"])
+
+
+def start(function: str, event: dict[str, Any]) -> None:
+    _invoke(function, event, "Event")
+
+
+def _invoke(function: str, event: dict[str, Any], kind: str) -> dict[str, Any]:
+    return clients.call(
+        "lambda",
+        "invoke",
+        FunctionName=settings.current().resource_name(function),
+        InvocationType=kind,
+        Payload=json.dumps(event).encode(),
+    )
