@@ -1,0 +1,58 @@
+"""Looking accounts up."""
+
+import re
+from collections.abc import Iterable
+
+from chalicelib.errors import NotFound
+from chalicelib.station.accounts.models import ACCOUNTS, STAFF, Account, Claim
+
+
+def find(account_id: int) -> Account | None:
+    return Account.find(*Account.key_of(account_id))
+
+
+def get(account_id: int) -> Account:
+    if account := find(account_id):
+        return account
+    raise NotFound("User not found")
+
+
+def find_many(account_ids: Iterable[int]) -> dict[int, Account]:
+    found = Account.find_many(map(Account.key_of, account_ids))
+    return {account.id: account for account in found.values()}
+
+
+def by_hex_id(hex_id: str) -> Account | None:
+    account = find(int(hex_id[14:], 16)) if re.fullmatch("[0-9a-f]{24}", hex_id) else None
+    return account if account and account.hex_id == hex_id else None
+
+
+def by_username(username: str) -> Account | None:
+    return _holder(Claim.on_username(username.strip()))
+
+
+def by_email(email: str) -> Account | None:
+    """The account that signs in with this address, which it may not have proved."""
+    return _holder(Claim.on_email(email.strip()))
+
+
+def by_login(login: str) -> Account | None:
+    return by_email(login) if "@" in login else by_username(login)
+
+
+def everyone() -> list[Account]:
+    return list(Account.under(ACCOUNTS))
+
+
+def staff() -> list[Account]:
+    found = find_many(entry.account_id for entry in Claim.under(STAFF))
+    return [found[account_id] for account_id in sorted(found)]
+
+
+def has_admin() -> bool:
+    return Claim.on_first_admin().stored() is not None
+
+
+def _holder(wanted: Claim) -> Account | None:
+    claim = wanted.stored()
+    return find(claim.account_id) if claim else None

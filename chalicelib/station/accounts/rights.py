@@ -1,0 +1,89 @@
+"""Who may do what. Every door asks `allows`, and nothing else decides."""
+
+from enum import StrEnum
+
+from chalicelib import settings
+from chalicelib.errors import Forbidden, PasswordChangeDue, Unauthenticated
+from chalicelib.station.accounts.models import Account, Grant, Role
+
+
+class Right(StrEnum):
+    PUBLIC = "public"
+    LISTEN = "listen"
+    MEMBER = "member"
+    UPLOAD = "upload"
+    CONTROL = "control"
+    CREATE_PROGRAM = "create_program"
+    STAFF = "staff"
+    AIR = "air"
+    REVIEW = "review"
+    DIRECT_MUSIC = "direct_music"
+    TRAFFIC = "traffic"
+    COORDINATE = "coordinate"
+    ADMIN = "admin"
+
+
+_ROLES = {
+    Right.AIR: {Role.DJ, Role.MUSIC_DIRECTOR},
+    Right.CREATE_PROGRAM: {Role.DJ, Role.MUSIC_DIRECTOR},
+    Right.REVIEW: {Role.REVIEWER, Role.MUSIC_DIRECTOR},
+    Right.DIRECT_MUSIC: {Role.MUSIC_DIRECTOR},
+    Right.TRAFFIC: {Role.TRAFFIC_LOG_ADMIN},
+    Right.COORDINATE: {Role.VOLUNTEER_COORDINATOR},
+}
+_REFUSALS = {
+    Right.MEMBER: "Sign up or sign in to do this.",
+    Right.UPLOAD: "Your account may not upload to this station.",
+    Right.CONTROL: "You may listen in this room, but not control it.",
+    Right.ADMIN: "Only an admin may do this.",
+}
+
+
+def allows(account: Account | None, right: Right, room_id: str | None = None) -> bool:
+    station = settings.current()
+    if right is Right.PUBLIC:
+        return True
+    if account is None or account.is_guest:
+        open_to_all = right is Right.LISTEN or (
+            right is Right.UPLOAD and station.uploads == "everyone"
+        )
+        return station.allow_guests and open_to_all
+    if not account.active or _waits_for_password(account, right):
+        return False
+    if account.is_admin:
+        return True
+    match right:
+        case Right.LISTEN | Right.MEMBER:
+            return True
+        case Right.UPLOAD:
+            return account.is_staff or station.uploads != "staff"
+        case Right.CONTROL:
+            return "control" in station.default_permissions or any(
+                _controls(grant, room_id) for grant in account.grants
+            )
+        case Right.CREATE_PROGRAM if station.open_programs:
+            return True
+        case Right.STAFF:
+            return account.is_staff
+        case _:
+            return account.is_staff and not _ROLES.get(right, set()).isdisjoint(account.roles)
+
+
+def require(account: Account | None, right: Right, room_id: str | None = None) -> None:
+    if allows(account, right, room_id):
+        return
+    if account is None:
+        raise Unauthenticated("Sign in to do this.")
+    if _waits_for_password(account, right):
+        raise PasswordChangeDue
+    if account.is_guest:
+        raise Forbidden(_REFUSALS[Right.MEMBER], code="guest")
+    raise Forbidden(_REFUSALS.get(right, "This needs a staff role that you do not have."))
+
+
+def _waits_for_password(account: Account, right: Right) -> bool:
+    return account.needs_staff_password and (right is Right.STAFF or right in _ROLES)
+
+
+def _controls(grant: Grant, room_id: str | None) -> bool:
+    return grant.permission in {"control", "admin"} and grant.resource_id in {None, room_id}

@@ -1,0 +1,126 @@
+"""Sessions, API keys and socket tickets: random tokens, stored only as hashes.
+
+A token starts with its account's id, so the account and the token's row come in one read.
+"""
+
+import base64
+import hashlib
+import secrets
+from enum import StrEnum
+
+from pynamodb.attributes import UnicodeAttribute
+
+from chalicelib.cloud import changes, clock, records
+from chalicelib.cloud.attributes import Integer
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Conflict, Table
+from chalicelib.station import work
+from chalicelib.station.accounts import guests
+from chalicelib.station.accounts.models import Account
+
+SESSION_SECONDS = 90 * 86400
+_TICKET_SECONDS = 60
+_ID_BYTES = 6
+# With the id, 88 characters of base64: the only length that Teal's clients accept for a key.
+_SECRET_BYTES = 60
+
+
+class Scope(StrEnum):
+    """What a token opens: the whole account, or one API."""
+
+    STATION = "station"
+    SOCIAL = "social"
+    PODCASTS = "podcasts"
+    SOCKET = "socket"
+
+
+class Credential(Record):
+    TABLE = Table.ACCOUNTS
+    scope = UnicodeAttribute(default="")
+    epoch = Integer(default=0)
+
+
+def start_session(
+    account: Account,
+    scope: Scope = Scope.STATION,
+    seconds: int | None = SESSION_SECONDS,
+    *,
+    only_one: bool = False,
+) -> str:
+    """A new token. With `only_one`, the account's other tokens of this scope end."""
+    raw = account.id.to_bytes(_ID_BYTES) + secrets.token_bytes(_SECRET_BYTES)
+    token = base64.urlsafe_b64encode(raw).decode()
+    credential = Credential(*_key(account.id, token), scope=scope, epoch=account.epoch)
+    credential.expires = None if seconds is None else int(clock.now()) + seconds
+    with Change() as change:
+        change.save(credential)
+        for older in Credential.under(credential.pk) if only_one else ():
+            if older.scope == scope:
+                change.discard(older)
+    return token
+
+
+def resume(token: str | None, scope: Scope = Scope.STATION) -> Account | None:
+    """The account or guest that a token of exactly this scope opens."""
+    if token and token.startswith(guests.PREFIX):
+        return guests.resume(token) if scope is Scope.STATION else None
+    opened = _open(token or "", scope)
+    return opened[0] if opened else None
+
+
+def end_session(token: str | None) -> None:
+    if token and (account_id := _account_id(token)) is not None:
+        changes.discard(Credential(*_key(account_id, token)))
+
+
+def ticket_for(account: Account, session_token: str) -> str:
+    """A token for one socket on another host, which our cookie does not reach."""
+    if account.is_guest:
+        return session_token
+    return start_session(account, Scope.SOCKET, _TICKET_SECONDS)
+
+
+def redeem_ticket(ticket: str) -> Account | None:
+    if ticket.startswith(guests.PREFIX):
+        return guests.resume(ticket)
+    if (opened := _open(ticket, Scope.SOCKET)) is None:
+        return None
+    try:
+        with Change() as change:
+            change.delete(opened[1])
+    except Conflict:
+        return None
+    return opened[0]
+
+
+def end_all(change: Change, account: Account) -> None:
+    """End every session, key, link and socket of the account. The caller saves it."""
+    account.epoch += 1
+    work.emit(change, "account.signed_out", account_id=account.id)
+
+
+def _open(token: str, scope: Scope) -> tuple[Account, Credential] | None:
+    if (account_id := _account_id(token)) is None:
+        return None
+    keys = Account.key_of(account_id), _key(account_id, token)
+    items = records.fetch(Table.ACCOUNTS, keys)
+    if len(items) < len(keys):
+        return None
+    account = Account.from_raw_data(items[keys[0]])
+    credential = Credential.from_raw_data(items[keys[1]])
+    valid = credential.scope == scope and account.accepts(credential.epoch)
+    return (account, credential) if valid else None
+
+
+def _account_id(token: str) -> int | None:
+    try:
+        raw = base64.urlsafe_b64decode(token)
+    except ValueError:
+        return None
+    return int.from_bytes(raw[:_ID_BYTES]) if len(raw) == _ID_BYTES + _SECRET_BYTES else None
+
+
+def _key(account_id: int, token: str) -> records.Key:
+    # Found by hash, so the time a look-up takes says nothing about the token.
+    return f"credentials#{account_id}", hashlib.sha256(token.encode()).hexdigest()

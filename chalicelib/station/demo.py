@@ -1,0 +1,64 @@
+"""Sample content for an empty station. Each subject adds and removes its own."""
+
+from typing import NamedTuple
+
+from pynamodb.attributes import UnicodeAttribute
+
+from chalicelib import lazy
+from chalicelib.cloud import changes
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.station import accounts, work
+
+
+class Samples(NamedTuple):
+    """`fill` and `remove` take no arguments, may run twice, and leave people's own work alone."""
+
+    order: int
+    name: str
+    fill: str
+    remove: str
+
+
+SAMPLES: list[Samples] = []
+
+
+class Demo(Record):
+    TABLE = Table.SYSTEM
+    # filling, present or removed. A removed demo is remembered, so that it never comes back.
+    state = UnicodeAttribute()
+
+
+def is_present() -> bool:
+    demo = Demo.find("demo")
+    return demo is not None and demo.state != "removed"
+
+
+def fill() -> bool:
+    """Add the samples if the station is new. Needs the media layer."""
+    demo = Demo.find("demo")
+    if demo.state != "filling" if demo else not _is_new_station():
+        return False
+    changes.overwrite(Demo("demo", state="filling"))
+    for samples in sorted(SAMPLES):
+        lazy.resolve(samples.fill)()
+    changes.overwrite(Demo("demo", state="present"))
+    return True
+
+
+def request_removal() -> None:
+    with Change() as change:
+        change.overwrite(Demo("demo", state="removed"))
+        work.add(change, "demo.remove", key="all")
+
+
+def remove() -> None:
+    for samples in sorted(SAMPLES, reverse=True):
+        lazy.resolve(samples.remove)()
+
+
+def _is_new_station() -> bool:
+    """Nobody has signed in yet, so nobody has stored anything."""
+    people = accounts.everyone()
+    return all(a.username == "admin" and a.email_proved and not a.last_login for a in people)

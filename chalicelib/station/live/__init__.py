@@ -1,0 +1,33 @@
+"""Open sockets, the topics that they follow, and sending to them."""
+
+from chalicelib.station.live.connections import (
+    Connection,
+    Follower,
+    account_topic,
+    find,
+    follow,
+    followers,
+    forget,
+    register,
+)
+from chalicelib.station.live.fan_out import close, fits, publish, send, send_all
+
+# Every socket that is in any room.
+LISTENERS = "listeners"
+
+__all__ = [
+    "LISTENERS",
+    "Connection",
+    "Follower",
+    "account_topic",
+    "close",
+    "find",
+    "fits",
+    "follow",
+    "followers",
+    "forget",
+    "publish",
+    "register",
+    "send",
+    "send_all",
+]

@@ -1,0 +1,52 @@
+"""Sending JSON messages to sockets: one call each, many at a time."""
+
+from collections.abc import Sequence
+
+import msgspec
+
+from chalicelib import parallel
+from chalicelib.cloud import clients, clock, sockets
+from chalicelib.station.live import connections
+from chalicelib.station.live.connections import Follower
+
+# A socket that is still shaking hands looks just like one that has gone.
+_HANDSHAKE_SECONDS = 10
+
+
+def fits(message: object) -> bool:
+    return len(msgspec.json.encode(message)) <= sockets.MAX_MESSAGE_BYTES
+
+
+def send(recipient: Follower, message: object) -> bool:
+    """False when the socket did not take it."""
+    return send_all([recipient], message) == 1
+
+
+def publish(topic: str, message: object) -> int:
+    return send_all(connections.followers(topic), message)
+
+
+def send_all(recipients: Sequence[Follower], message: object) -> int:
+    """Returns how many took it. One recipient's failure never keeps it from the rest."""
+    data = msgspec.json.encode(message)
+    if len(data) > sockets.MAX_MESSAGE_BYTES:
+        raise ValueError(f"A socket message of {len(data)} bytes does not fit in a frame")
+    gone: list[str] = []
+
+    def post(recipient: Follower) -> bool:
+        try:
+            taken = sockets.post(recipient.endpoint, recipient.id, data)
+        except clients.AwsError:
+            return False
+        if not taken and clock.now() - recipient.opened_at > _HANDSHAKE_SECONDS:
+            gone.append(recipient.id)
+        return taken
+
+    delivered = sum(parallel.each(post, recipients, clients.POOL_SIZE))
+    parallel.each(connections.forget, gone)
+    return delivered
+
+
+def close(recipient: Follower) -> None:
+    sockets.close(recipient.endpoint, recipient.id)
+    connections.forget(recipient.id)

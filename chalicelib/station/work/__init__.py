@@ -1,0 +1,36 @@
+"""Work that happens after the reply: jobs, events between subjects, and media tasks.
+
+A job is a row written in the same `Change` as its cause. The queue message is only a nudge:
+if it is lost, the one-minute schedule sends another. So a job may run twice, and must not mind.
+"""
+
+from chalicelib.station.work.catalog import CATALOG, JobKind, Lane, Timer
+from chalicelib.station.work.failures import FailedJob, dismiss, failed_jobs, retry
+from chalicelib.station.work.helper import ask_media_helper, run_media_task
+from chalicelib.station.work.jobs import add, emit, enqueue, nudge_due, pending, release_all
+from chalicelib.station.work.runner import finish_with, is_last_attempt, run
+from chalicelib.station.work.timers import last_tick, tick
+
+__all__ = [
+    "CATALOG",
+    "FailedJob",
+    "JobKind",
+    "Lane",
+    "Timer",
+    "add",
+    "ask_media_helper",
+    "dismiss",
+    "emit",
+    "enqueue",
+    "failed_jobs",
+    "finish_with",
+    "is_last_attempt",
+    "last_tick",
+    "nudge_due",
+    "pending",
+    "release_all",
+    "retry",
+    "run",
+    "run_media_task",
+    "tick",
+]

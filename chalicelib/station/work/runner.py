@@ -1,0 +1,127 @@
+"""Running one job: claim it, call it, then finish, retry or fail it."""
+
+import secrets
+from contextlib import suppress
+from contextvars import ContextVar, copy_context
+from typing import Any
+
+from chalicelib import invocation, lazy, logs
+from chalicelib.cloud import changes, clock
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.functions import FUNCTIONS
+from chalicelib.cloud.tables import Conflict
+from chalicelib.errors import StationError, Unavailable
+from chalicelib.station.work import failures, jobs
+from chalicelib.station.work.catalog import CATALOG, Lane
+from chalicelib.station.work.jobs import Job
+
+# Seconds before the second attempt, the third, and so on.
+BACK_OFF = (1, 5, 30, 120, 600, 1800)
+
+_running: ContextVar[Job] = ContextVar("job")
+
+
+class _Superseded(Exception):
+    pass
+
+
+def run(message: dict[str, Any]) -> None:
+    """Act on a nudge. One for a job that is done, running or not yet due does nothing."""
+    copy_context().run(_run, message)
+
+
+def finish_with(change: Change) -> None:
+    """End the running job in `change`, so that its effect happens exactly once.
+
+    For jobs without a key. A run that another has superseded stops here.
+    """
+    job = _running.get()
+    stored = jobs.find(job.id)
+    if stored is None or stored.lease != job.lease:
+        raise _Superseded
+    change.delete(stored)
+
+
+def is_last_attempt() -> bool:
+    job = _running.get()
+    return job.attempts >= CATALOG.jobs[job.kind].attempts
+
+
+def _run(message: dict[str, Any]) -> None:
+    jobs.hops.set(message.get("hops", 0))
+    job = _claim(message["job"])
+    if job is None:
+        return
+    _running.set(job)
+    kind = CATALOG.jobs.get(job.kind)
+    if kind is None:
+        failures.give_up(job, "This version of the station does not know this kind of job.")
+        return
+    if job.attempts > kind.attempts:
+        failures.give_up(job, "It ran out of time or memory on every attempt.")
+        return
+    try:
+        lazy.resolve(kind.target)(**job.args)
+    except _Superseded:
+        logs.info("job_superseded", kind=job.kind)
+    except Exception as error:
+        _after_failure(job, error)
+    else:
+        _finish(job)
+        logs.info("job_done", kind=job.kind, attempt=job.attempts)
+
+
+@changes.retried
+def _claim(job_id: str) -> Job | None:
+    job = jobs.find(job_id)
+    if job is None:
+        return None
+    lane = jobs.lane_of(job)
+    if (wait := job.due - clock.now()) > 0:
+        patience = jobs.TICK_SECONDS * 1.5 if lane is Lane.RECORDER else 1.5
+        if job.lease or wait > patience:
+            return None
+        clock.sleep(wait)
+    seconds = min(invocation.seconds_left(), FUNCTIONS[lane.function].timeout_seconds)
+    # An update, not a save: requests may keep arriving, and must not starve the claim.
+    return changes.update_now(
+        job,
+        [
+            Job.lease.set(secrets.token_urlsafe(9)),
+            Job.gsk.set(jobs.due_key(clock.now() + seconds + 5)),
+            Job.attempts.add(1),
+        ],
+        Job.gsk == job.gsk,
+    )
+
+
+def _finish(job: Job) -> None:
+    try:
+        with Change() as change:
+            change.delete(job)
+    except Conflict:
+        # Either `finish_with` removed it, or it was asked for again while it ran.
+        if again := jobs.find(job.id):
+            _put_back(job, again.delay_ms / 1000, attempts=0)
+
+
+def _after_failure(job: Job, error: Exception) -> None:
+    if isinstance(error, StationError):
+        reason = error.message
+        logs.warning("job_failed", kind=job.kind, attempt=job.attempts, reason=reason)
+    else:
+        reason = logs.redact(f"{type(error).__name__}: {error}")
+        logs.exception("job_crashed", kind=job.kind, attempt=job.attempts)
+    hopeless = isinstance(error, StationError) and not isinstance(error, Unavailable)
+    if hopeless or is_last_attempt():
+        failures.give_up(job, reason)
+    else:
+        _put_back(job, BACK_OFF[min(job.attempts, len(BACK_OFF)) - 1], job.attempts)
+
+
+def _put_back(job: Job, delay: float, attempts: int) -> None:
+    due = clock.now() + delay
+    actions = [Job.lease.remove(), Job.gsk.set(jobs.due_key(due)), Job.attempts.set(attempts)]
+    with suppress(Conflict):
+        changes.update_now(job, actions, Job.lease == job.lease)
+        jobs.nudge(job.id, jobs.lane_of(job), due)
