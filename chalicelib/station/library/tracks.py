@@ -1,0 +1,73 @@
+"""Tracks, and reading them."""
+
+import re
+from collections.abc import Iterable
+
+from pynamodb.attributes import BooleanAttribute, UnicodeAttribute
+
+from chalicelib import parallel
+from chalicelib.cloud import records
+from chalicelib.cloud.attributes import Integer, OptionalNumber, OptionalText
+from chalicelib.cloud.records import Key, Record
+from chalicelib.cloud.tables import Table
+
+_TRACK_ID = re.compile("sha256:[0-9a-f]{64}")
+# Tracks are spread over partitions by the first digit of their hash, and listed side by side.
+_SHARDS = "0123456789abcdef"
+
+
+class Track(Record):
+    TABLE = Table.LIBRARY
+    filename = UnicodeAttribute()
+    title = OptionalText()
+    artist = OptionalText()
+    album = OptionalText()
+    duration_ms = Integer()
+    replay_gain_db = OptionalNumber()
+    replay_peak = OptionalNumber()
+    # The name of its cover picture.
+    cover = OptionalText()
+    size = Integer(default=0)
+    content_type = UnicodeAttribute(default="audio/mpeg")
+    available = BooleanAttribute(default=True)
+    added_at = Integer(default=0)
+
+    @staticmethod
+    def key_of(track_id: str) -> Key:
+        return f"tracks#{track_id.removeprefix('sha256:')[:1]}", track_id
+
+    @property
+    def id(self) -> str:
+        return self.sk
+
+    @property
+    def audio_key(self) -> str:
+        return f"audio/{self.id.removeprefix('sha256:')}"
+
+
+def find_track(track_id: str) -> Track | None:
+    return Track.find(*Track.key_of(track_id)) if _TRACK_ID.fullmatch(track_id) else None
+
+
+def find_tracks(track_ids: Iterable[str]) -> dict[str, Track]:
+    return {track.id: track for track in Track.find_many(_keys(track_ids)).values()}
+
+
+def playable_durations(track_ids: Iterable[str]) -> dict[str, int]:
+    """Milliseconds by id, for those that can be played. Fast enough for a whole library."""
+    return {
+        track_id: int(item["duration_ms"]["N"])
+        for (_, track_id), item in records.fetch(Track.TABLE, _keys(track_ids)).items()
+        if item["available"]["BOOL"]
+    }
+
+
+def all_tracks() -> list[Track]:
+    """Every track that can be played, oldest first."""
+    shards = parallel.each(lambda digit: list(Track.under(f"tracks#{digit}")), _SHARDS)
+    tracks = (track for shard in shards for track in shard if track.available)
+    return sorted(tracks, key=lambda track: (track.added_at, track.id))
+
+
+def _keys(track_ids: Iterable[str]) -> list[Key]:
+    return [Track.key_of(track_id) for track_id in track_ids if _TRACK_ID.fullmatch(track_id)]

@@ -1,0 +1,81 @@
+"""How a room is stored."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from pynamodb.attributes import UnicodeAttribute
+
+from chalicelib.cloud.attributes import Bytes, Integer, Json, OptionalInteger
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+
+ROOMS = "rooms"
+DEFAULT_ROOM = "default"
+
+
+class Mode(StrEnum):
+    ONCE = "once"
+    REPEAT_ALL = "repeat-all"
+    REPEAT_ONE = "repeat-one"
+    SHUFFLE = "shuffle"
+
+
+class Entry(NamedTuple):
+    track_id: str
+    duration_ms: int
+
+
+class Slot(NamedTuple):
+    """One playing of a queue entry. `seed` names the shuffled pass that it belongs to."""
+
+    position: int
+    track_id: str
+    duration_ms: int
+    seed: int
+
+
+class ChunkRef(NamedTuple):
+    id: str
+    length: int
+    duration_ms: int
+
+
+class Room(Record):
+    TABLE = Table.ROOMS
+    name = UnicodeAttribute()
+    description = UnicodeAttribute(default="")
+    created_by = OptionalInteger()
+    created_at = Integer(default=0)
+    # Rises with every change, so that a client can drop a state that arrives late.
+    version = Integer(default=0)
+    queue_version = Integer(default=0)
+    chunks = Json(list[ChunkRef], default=list)
+    mode = Json(Mode, default=Mode.REPEAT_ALL)
+    # The anchor: `slots[0]` began at `started_ms`, or stands still at `paused_at_ms`. The slots
+    # after it are copied from the queue, so that reading the state need not touch a chunk.
+    slots = Json(list[Slot], default=list)
+    started_ms = Integer(default=0)
+    paused_at_ms = OptionalInteger()
+
+    @property
+    def id(self) -> str:
+        return self.sk
+
+    @property
+    def is_default(self) -> bool:
+        return self.id == DEFAULT_ROOM
+
+    @property
+    def length(self) -> int:
+        return sum(chunk.length for chunk in self.chunks)
+
+
+class Chunk(Record):
+    """A run of queue entries. Never changed: an edit writes new chunks, then swaps the list."""
+
+    TABLE = Table.ROOMS
+    packed = Bytes()
+
+
+def chunk_partition(room_id: str) -> str:
+    return f"queue#{room_id}"
