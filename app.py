@@ -1,0 +1,72 @@
+"""The Lambda functions. What they serve is declared in `chalicelib.wiring`."""
+
+import json
+from typing import Any
+
+from chalice.app import Rate, SQSEvent, WebsocketEvent
+
+from chalicelib import invocation, logs, settings, wiring
+from chalicelib.api.http.rest_app import RestApp, blueprint
+from chalicelib.api.sockets import handlers as sockets
+from chalicelib.cloud import queues
+from chalicelib.station import work
+
+settings.current()
+logs.write_to_stdout()
+plan = wiring.load()
+
+app = RestApp("stationhouse")
+app.experimental_feature_flags.add("WEBSOCKETS")
+app.register_blueprint(blueprint(plan.routes))
+
+
+@app.on_ws_connect()
+def socket_connect(event: WebsocketEvent) -> dict[str, int]:
+    with invocation.begin("socket_connect", event.context):
+        return sockets.connect(plan.socket_protocols, event.to_dict())
+
+
+@app.on_ws_message()
+def socket_message(event: WebsocketEvent) -> None:
+    with invocation.begin("socket_message", event.context):
+        sockets.receive(plan.socket_protocols, event.to_dict())
+
+
+@app.on_ws_disconnect()
+def socket_disconnect(event: WebsocketEvent) -> None:
+    with invocation.begin("socket_disconnect", event.context):
+        sockets.disconnect(event.to_dict())
+
+
+@app.schedule(Rate(1, Rate.MINUTES))
+def every_minute(event: Any) -> None:
+    with invocation.begin("every_minute", event.context):
+        work.tick()
+
+
+@app.on_sqs_message(queues.full_name("quick"), maximum_concurrency=queues.CONCURRENCY["quick"])
+def quick_worker(event: SQSEvent) -> None:
+    _run_jobs("quick_worker", event)
+
+
+@app.on_sqs_message(queues.full_name("media"), maximum_concurrency=queues.CONCURRENCY["media"])
+def media_worker(event: SQSEvent) -> None:
+    _run_jobs("media_worker", event)
+
+
+@app.lambda_function()
+def media_helper(event: dict[str, Any], context: Any) -> dict[str, Any]:
+    with invocation.begin("media_helper", context):
+        return work.run_media_task(event)
+
+
+@app.lambda_function()
+def recorder(event: dict[str, Any], context: Any) -> None:
+    with invocation.begin("recorder", context):
+        work.run(event)
+
+
+def _run_jobs(function: str, event: SQSEvent) -> None:
+    with invocation.begin(function, event.context):
+        for record in event:
+            work.run(json.loads(record.body))

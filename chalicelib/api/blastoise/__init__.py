@@ -1,0 +1,1 @@
+"""Blastoise's API, under /api: listening rooms (its "channels") and the library."""

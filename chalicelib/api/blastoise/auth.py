@@ -1,0 +1,81 @@
+"""Signing up, in and out."""
+
+from typing import Any
+
+import msgspec
+
+from chalicelib import settings
+from chalicelib.api.blastoise.dialect import DIALECT
+from chalicelib.api.http import SESSION_COOKIE, Request
+from chalicelib.errors import Duplicate, Invalid
+from chalicelib.station import accounts, live
+from chalicelib.station.accounts import Account, Grant
+
+
+class Credentials(msgspec.Struct):
+    username: str = ""
+    password: str = ""
+    email: str | None = None
+
+
+def sign_up(request: Request) -> object:
+    """Create an account and start a session. The first account is the admin."""
+    body = request.parse(Credentials)
+    if not body.username or not body.password:
+        raise Invalid("Username and password required")
+    try:
+        account = accounts.sign_up(
+            body.username, body.password, email=body.email, address=request.address
+        )
+    except Duplicate as taken:
+        raise Invalid(taken.message, code=taken.code) from None
+    DIALECT.start_session(request, account)
+    return {"user": _user(account)}
+
+
+def log_in(request: Request) -> object:
+    """Start a session, by username or email."""
+    body = request.parse(Credentials)
+    account = accounts.sign_in(body.username, body.password, request.address)
+    DIALECT.start_session(request, account)
+    return {"user": _user(account)}
+
+
+def log_out(request: Request) -> object:
+    """End this session."""
+    accounts.end_session(request.cookies.get(SESSION_COOKIE))
+    request.clear_cookie(SESSION_COOKIE)
+    return {"success": True}
+
+
+def me(request: Request) -> object:
+    """The caller and their permissions. A stranger becomes a guest, if guests are allowed."""
+    if request.account is None:
+        DIALECT.welcome_guest(request)
+    account = request.account
+    if account is None:
+        return {"user": None}
+    defaults = ["listen"] if account.is_guest else settings.current().default_permissions
+    numbered = [
+        *enumerate(account.grants, 1),
+        *((0, Grant("channel", None, permission)) for permission in defaults),
+    ]
+    return {
+        "user": {**_user(account), "isGuest": account.is_guest},
+        "permissions": [
+            {"id": number, "user_id": account.id, **msgspec.structs.asdict(grant)}
+            for number, grant in numbered
+        ],
+    }
+
+
+def kick_others(request: Request) -> object:
+    """Send `kick` to each of the caller's room sockets."""
+    everywhere = live.followers(live.account_topic(request.user.id))
+    in_rooms = [socket for socket in everywhere if "room" in socket.details]
+    message = {"type": "kick", "reason": "Kicked by another session"}
+    return {"kicked": live.send_all(in_rooms, message)}
+
+
+def _user(account: Account) -> dict[str, Any]:
+    return {"id": account.id, "username": account.username, "isAdmin": account.is_admin}

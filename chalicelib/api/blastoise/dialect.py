@@ -1,0 +1,5 @@
+"""Blastoise's manners are the station's own: a session cookie, and `{"error": ...}`."""
+
+from chalicelib.api.http import Dialect
+
+DIALECT = Dialect()

@@ -1,0 +1,26 @@
+"""The one HTTP wrapper, shared by every door.
+
+A handler is `def show(request: Request, channel_id: str) -> object`. It returns a `Reply`, or
+any value to be sent as JSON, and refuses by raising one of `chalicelib.errors`.
+"""
+
+from chalicelib.api.http.dialect import SESSION_COOKIE, Dialect, status_of
+from chalicelib.api.http.reply import Reply, attachment, json_reply, redirect, text_reply
+from chalicelib.api.http.request import Request, id_in_path, whole_number
+from chalicelib.api.http.routing import Door, Route
+
+__all__ = [
+    "SESSION_COOKIE",
+    "Dialect",
+    "Door",
+    "Reply",
+    "Request",
+    "Route",
+    "attachment",
+    "id_in_path",
+    "json_reply",
+    "redirect",
+    "status_of",
+    "text_reply",
+    "whole_number",
+]

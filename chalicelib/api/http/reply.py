@@ -1,0 +1,51 @@
+"""What a handler sends back."""
+
+import re
+from collections.abc import Mapping
+from urllib.parse import quote
+
+import msgspec
+
+from chalicelib import settings
+
+
+class Reply:
+    def __init__(
+        self,
+        body: bytes = b"",
+        content_type: str = "text/plain; charset=utf-8",
+        status: int = 200,
+        headers: Mapping[str, str] | None = None,
+    ) -> None:
+        self.body = body
+        self.status = status
+        # With an `ETag` among them, a matching conditional GET is answered with 304.
+        self.headers = {"Content-Type": content_type, **(headers or {})}
+
+
+def json_reply(value: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Reply:
+    return Reply(msgspec.json.encode(value), "application/json", status, headers)
+
+
+def text_reply(
+    text: str,
+    status: int = 200,
+    content_type: str = "text/plain",
+    headers: Mapping[str, str] | None = None,
+) -> Reply:
+    return Reply(text.encode(), f"{content_type}; charset=utf-8", status, headers)
+
+
+def redirect(target: str, status: int = 302, headers: Mapping[str, str] | None = None) -> Reply:
+    """To a whole URL, or to a path of this station such as `/library`."""
+    if target.startswith("/") and not target.startswith("//"):
+        target = settings.current().base_path + target
+    location = quote(target, safe="%/:?#[]@!$&'()*+,;=")
+    return Reply(status=status, headers={"Location": location, **(headers or {})})
+
+
+def attachment(filename: str) -> dict[str, str]:
+    """The header that makes a browser save the reply under this name."""
+    plain = re.sub(r"[^A-Za-z0-9._ -]", "_", filename)
+    exact = "" if plain == filename else f"; filename*=UTF-8''{quote(filename, safe='')}"
+    return {"Content-Disposition": f'attachment; filename="{plain}"{exact}'}

@@ -1,0 +1,29 @@
+"""Route tables. Handlers are named, not imported, so a request loads only its own."""
+
+from typing import NamedTuple
+
+from chalicelib.station.accounts import Right
+
+
+class Door(NamedTuple):
+    """One API. `package` holds its handlers and `dialect.DIALECT`."""
+
+    prefix: str
+    package: str
+    # Whether pages of any origin may call it. Their writes never carry our cookies.
+    cors: bool = False
+
+
+class Route(NamedTuple):
+    door: Door
+    method: str
+    # The whole path. A `{variable}` fills a segment and is passed to the handler by name.
+    path: str
+    handler: str
+    # The least that a caller needs. The station may ask more, as when only an owner may edit.
+    right: Right
+    # True for a GET that changes something: it is guarded like a POST, and has no HEAD.
+    writes: bool = False
+    # Identify the caller while the handler runs, saving a round trip. Only for handlers that
+    # read, and that do not depend on who is asking.
+    overlap: bool = False

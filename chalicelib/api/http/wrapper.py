@@ -1,0 +1,119 @@
+"""What happens around every handler: origin check, rights, errors, headers and big replies."""
+
+import re
+import time
+from typing import Any
+
+from chalice.app import Response
+
+from chalicelib import invocation, lazy, logs, parallel
+from chalicelib.api.http import caller
+from chalicelib.api.http.dialect import Dialect
+from chalicelib.api.http.reply import Reply, json_reply, redirect
+from chalicelib.api.http.request import Request
+from chalicelib.api.http.routing import Route
+from chalicelib.errors import Forbidden, NotFound, RateLimited, StationError
+
+# Lambda's 6 MB, less base64's third and room for headers.
+MAX_REPLY_BYTES = 4_400_000
+_MAX_PATH_VALUE_BYTES = 800
+_SAFE_METHODS = {"GET", "HEAD"}
+_NOT_IN_HEADERS = re.compile(r"[^\x20-\x7e]")
+
+
+def handle(route: Route, event: dict[str, Any]) -> Response:
+    started = time.perf_counter()
+    dialect: Dialect = lazy.resolve(f"{route.door.package}.dialect.DIALECT")
+    request = Request(event, dialect.identify)
+    try:
+        reply = _fit_lambda(request, _unless_unchanged(request, _answer(route, dialect, request)))
+    except StationError as error:
+        reply = dialect.refuse(request, error)
+        if isinstance(error, RateLimited):
+            reply.headers["Retry-After"] = str(error.retry_after)
+    except Exception:
+        logs.exception("request_crashed", method=request.method, route=route.path)
+        reply = dialect.refuse(request, StationError("Something went wrong at the station."))
+    took = round((time.perf_counter() - started) * 1000)
+    logs.info("request", method=request.method, route=route.path, status=reply.status, ms=took)
+    return _to_response(route, request, reply)
+
+
+def preflight(event: dict[str, Any]) -> Response:
+    asked = Request(event, lambda _: None).headers.get("access-control-request-headers", "")
+    headers: dict[str, str | list[str]] = {
+        "Access-Control-Allow-Origin": "*",
+        "Access-Control-Allow-Methods": "GET, HEAD, POST, PUT, PATCH, DELETE",
+        "Access-Control-Allow-Headers": _NOT_IN_HEADERS.sub("", asked) or "authorization",
+        "Access-Control-Max-Age": "7200",
+    }
+    return Response(b"", headers)
+
+
+def _answer(route: Route, dialect: Dialect, request: Request) -> Reply:
+    writes = route.writes or request.method not in _SAFE_METHODS
+    if writes and caller.is_foreign(request.headers):
+        if not route.door.cors:
+            raise Forbidden("Another site's page cannot act for you here.", code="foreign_origin")
+        request.cookies.clear()
+
+    def call_handler() -> object:
+        if any(len(v.encode()) > _MAX_PATH_VALUE_BYTES for v in request.path_values.values()):
+            raise NotFound("Not found")
+        handler = lazy.resolve(f"{route.door.package}.{route.handler}")
+        return handler(request, **request.path_values)
+
+    if route.overlap:
+        _, result = parallel.both(lambda: dialect.admit(request, route), call_handler)
+    else:
+        dialect.admit(request, route)
+        result = call_handler()
+    return result if isinstance(result, Reply) else json_reply(result)
+
+
+def _unless_unchanged(request: Request, reply: Reply) -> Reply:
+    etag = reply.headers.get("ETag")
+    if etag and reply.status == 200 and request.method in _SAFE_METHODS:
+        # Compression on the way makes a tag weak.
+        held = request.headers.get("if-none-match", "").replace("W/", "").split(",")
+        if etag.removeprefix("W/") in map(str.strip, held):
+            reply.status, reply.body = 304, b""
+    return reply
+
+
+def _fit_lambda(request: Request, reply: Reply) -> Reply:
+    """A reply too large for Lambda goes to the bucket, and the caller is sent after it."""
+    if len(reply.body) <= MAX_REPLY_BYTES or request.method == "HEAD":
+        return reply
+    import gzip
+
+    from chalicelib.cloud import ids, objects
+
+    body, stored = reply.body, {"CacheControl": "private, no-store"}
+    if "gzip" in request.headers.get("accept-encoding", ""):
+        body, stored["ContentEncoding"] = gzip.compress(body, 3), "gzip"
+    if disposition := reply.headers.get("Content-Disposition"):
+        stored["ContentDisposition"] = disposition
+    key = f"replies/{ids.short(32)}"
+    objects.put(key, body, reply.headers["Content-Type"], **stored)
+    status = 302 if request.method == "GET" else 303
+    return redirect(objects.download_url(key, seconds=900), status)
+
+
+def _to_response(route: Route, request: Request, reply: Reply) -> Response:
+    plain = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
+    if running := invocation.current():
+        plain["X-Request-Id"] = running.request_id
+    if route.door.cors:
+        plain |= {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": "*"}
+    if request.method == "HEAD":
+        plain["Content-Length"] = str(len(reply.body))
+    plain |= request.reply_headers | reply.headers
+    headers: dict[str, str | list[str]] = {
+        name: _NOT_IN_HEADERS.sub("", value) for name, value in plain.items()
+    }
+    if request.reply_cookies:
+        headers["Set-Cookie"] = request.reply_cookies
+        # No shared cache may hand one caller's cookie to the next.
+        headers["Cache-Control"] = "no-store"
+    return Response(b"" if request.method == "HEAD" else reply.body, headers, reply.status)

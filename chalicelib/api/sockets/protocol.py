@@ -1,0 +1,42 @@
+"""What a socket protocol is given, and what it must provide."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+from chalicelib.api.http import SESSION_COOKIE, caller
+from chalicelib.errors import Forbidden, Unauthenticated
+from chalicelib.station import accounts, live
+
+# The paths that CloudFront and the local gateway turn into sockets; `*` becomes `?room=`.
+SOCKET_PATHS = ("/api/channels/*/ws", "/ws", "/ws/announce", "/weekly/ws/announce")
+
+
+class Handshake(NamedTuple):
+    query: dict[str, str]
+    headers: dict[str, str]
+
+    def account(self) -> accounts.Account | None:
+        """The holder of `?ticket=`, or else of the session cookie."""
+        if ticket := self.query.get("ticket"):
+            if holder := accounts.redeem_ticket(ticket):
+                return holder
+            raise Unauthenticated("This ticket has expired.")
+        token = caller.cookies_of(self.headers).get(SESSION_COOKIE)
+        if token and caller.is_foreign(self.headers):
+            raise Forbidden("Another site's page cannot act for you here.")
+        return accounts.resume(token)
+
+
+class Protocol(ABC):
+    """When a socket closes, the event `<protocol name>.closed` is emitted with its details."""
+
+    @abstractmethod
+    def connect(self, connection: live.Connection, handshake: Handshake) -> None:
+        """Store the connection with `live.follow`, or raise to refuse it.
+
+        Nothing can be posted to it yet, so any greeting is a job.
+        """
+
+    @abstractmethod
+    def receive(self, connection: live.Connection, message: dict[str, Any]) -> None:
+        """Act on one JSON object. A refusal is sent back as an `error` message."""

@@ -1,0 +1,5 @@
+"""A session cookie, and `{"error": message, "code": cause}`."""
+
+from chalicelib.api.http import Dialect
+
+DIALECT = Dialect()

@@ -1,0 +1,84 @@
+"""One's own account: names, email and password."""
+
+import msgspec
+
+from chalicelib.api.http import SESSION_COOKIE, Request
+from chalicelib.api.v1.accounts import describe
+from chalicelib.api.v1.dialect import DIALECT
+from chalicelib.station import accounts
+
+
+class OwnEdit(msgspec.Struct, rename="camel"):
+    username: str | None = None
+    display_name: str | None = None
+    email: str | None = None
+
+
+class PasswordChange(msgspec.Struct, rename="camel"):
+    login: str
+    current_password: str
+    new_password: str
+
+
+class Login(msgspec.Struct):
+    login: str
+
+
+class Token(msgspec.Struct):
+    token: str
+
+
+class Reset(Token, rename="camel"):
+    new_password: str
+
+
+def show(request: Request) -> object:
+    """The caller's account."""
+    return describe(request.user)
+
+
+def edit(request: Request) -> object:
+    """Change names, or have a link mailed to a new email address."""
+    body, account = request.parse(OwnEdit), request.user
+    if body.username is not None or body.display_name is not None:
+        account = accounts.rename(
+            account.id, username=body.username, display_name=body.display_name
+        )
+    if body.email is not None:
+        account = accounts.change_email(account.id, body.email)
+    return describe(account)
+
+
+def confirm_email(request: Request) -> object:
+    """Spend the token of a confirmation link."""
+    account = accounts.prove_email(request.parse(Token).token)
+    return {"email": account.email, "username": account.username}
+
+
+def change_password(request: Request) -> object:
+    """Change a password, ending every session and starting a new one here."""
+    body = request.parse(PasswordChange)
+    account = accounts.change_password(
+        body.login, body.current_password, body.new_password, request.address
+    )
+    DIALECT.start_session(request, account)
+    return describe(account)
+
+
+def request_reset(request: Request) -> object:
+    """Mail a reset link. The answer is the same whether or not the account exists."""
+    accounts.request_password_reset(request.parse(Login).login, request.address)
+    return {"success": True}
+
+
+def reset_password(request: Request) -> object:
+    """Spend the token of a reset link, and sign in."""
+    body = request.parse(Reset)
+    account = accounts.reset_password(body.token, body.new_password)
+    DIALECT.start_session(request, account)
+    return describe(account)
+
+
+def socket_ticket(request: Request) -> object:
+    """A ticket to pass as `?ticket=` to a socket on another host. Good once, for a minute."""
+    return {"ticket": accounts.ticket_for(request.user, request.cookies[SESSION_COOKIE])}

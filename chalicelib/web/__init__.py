@@ -1,0 +1,1 @@
+"""The pages: one shell, a template and a script for each page, and static files."""

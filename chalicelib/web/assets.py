@@ -1,0 +1,60 @@
+"""Scripts, styles and icons.
+
+Pages ask for them under `/static/<hash of them all>/`, so they can be cached for ever, and a
+module's relative imports stay within one release.
+"""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+from chalicelib import settings
+from chalicelib.api.http import Reply
+
+ROOT = Path(__file__).parent / "static"
+
+_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".svg": "image/svg+xml",
+    ".txt": "text/plain; charset=utf-8",
+}
+_AT_THE_ROOT = {
+    "styles.css": "styles.css",
+    "favicon.ico": "icons/logo.svg",
+    "robots.txt": "robots.txt",
+}
+
+
+@cache
+def files() -> dict[str, bytes]:
+    paths = sorted(path for path in ROOT.rglob("*") if path.suffix in _TYPES)
+    found = {path.relative_to(ROOT).as_posix(): path.read_bytes() for path in paths}
+    # The shared styles are written as several files and fetched as one.
+    found["styles.css"] = b"".join(v for name, v in found.items() if name.startswith("styles/"))
+    return found
+
+
+@cache
+def version() -> str:
+    return hashlib.sha256(b"".join(files().values())).hexdigest()[:12]
+
+
+def url(name: str) -> str:
+    return f"{settings.current().base_path}/static/{version()}/{name}"
+
+
+def find(path: str) -> Reply | None:
+    """The file for a request path without its leading slash."""
+    asked_version = None
+    if path.startswith("static/"):
+        asked_version, _, name = path.removeprefix("static/").partition("/")
+    elif path.endswith(".js") or path in _AT_THE_ROOT:
+        name = _AT_THE_ROOT.get(path, path)
+    else:
+        return None
+    if name not in files():
+        return None
+    caching = "public, max-age=31536000, immutable" if asked_version == version() else "no-cache"
+    headers = {"Cache-Control": caching, "ETag": f'"{version()}"'}
+    return Reply(files()[name], _TYPES[Path(name).suffix], headers=headers)

@@ -1,0 +1,16 @@
+"""A refusal, as a page."""
+
+from chalicelib.api.http import Dialect, Reply, Request, status_of
+from chalicelib.errors import StationError
+
+
+class PageDialect(Dialect):
+    def refuse(self, request: Request, error: StationError) -> Reply:
+        if "text/html" not in request.headers.get("accept", ""):
+            return super().refuse(request, error)
+        from chalicelib.web import rendering
+
+        return rendering.problem(request, error, status_of(error))
+
+
+DIALECT = PageDialect()

@@ -1,0 +1,133 @@
+/** The list of accounts, with the dialogs that add staff and edit a person. */
+import { api, get } from "./api.js";
+import { artwork, fill, h, twoLines } from "./dom.js";
+import { emptyState, load, toast } from "./feedback.js";
+import { checkbox, field, formDialog } from "./forms.js";
+import { can, station } from "./station.js";
+
+const ROLES = {
+  dj: "DJ",
+  music_director: "Music director",
+  traffic_log_admin: "Traffic log admin",
+  reviewer: "Reviewer",
+  volunteer_coordinator: "Volunteer coordinator",
+};
+const MOST_SHOWN = 100;
+
+export function manageAccounts({ container, filter, addButton }) {
+  let accounts = [];
+  const reload = () =>
+    load(container, async () => {
+      accounts = await get("/api/v1/accounts");
+      return list();
+    });
+
+  function list() {
+    const wanted = filter.value.trim().toLowerCase();
+    const found = accounts.filter((a) => `${a.username} ${fullName(a)} ${a.email}`.toLowerCase().includes(wanted));
+    if (!found.length) return emptyState("search", "Nobody by that name.");
+    const rows = found.slice(0, MOST_SHOWN).map((account) => row(account, () => edit(account).then(reload)));
+    const more = found.length - rows.length;
+    return [h("ul.rows", rows), more > 0 && h("p.muted", `And ${more} more. Type a name to find them.`)];
+  }
+
+  filter.addEventListener("input", () => fill(container, list()));
+  addButton.addEventListener("click", () => addStaff().then(reload));
+  reload();
+}
+
+const fullName = (account) => `${account.firstName} ${account.lastName}`.trim() || account.displayName;
+
+function row(account, onclick) {
+  const standing = account.isAdmin ? "Admin" : account.isStaff ? "Staff" : null;
+  const roles = account.isAdmin ? [] : account.roles.map((role) => ROLES[role]);
+  const details = [fullName(account) && account.username, account.email, ...roles].filter(Boolean);
+  return h(
+    "li.row",
+    artwork(null, account.username, ".round.wide-only", "person"),
+    twoLines(fullName(account) || account.username, details.join(" · ")),
+    account.active ? standing && h("span.badge.accent", standing) : h("span.badge.error", "Deactivated"),
+    (can("admin") || !account.isAdmin) &&
+      h("button.small", { onclick, "aria-label": `Edit ${account.username}` }, "Edit"),
+  );
+}
+
+function roleChoices(held) {
+  const choices = Object.entries(ROLES).map(([value, label]) =>
+    checkbox(label, { name: "roles", value, checked: held.includes(value) }),
+  );
+  return h("fieldset", h("legend", "Roles"), choices);
+}
+
+function nameFields(account, required) {
+  return [
+    field("First name", { name: "firstName", value: account.firstName, maxlength: 100, required }),
+    field("Last name", { name: "lastName", value: account.lastName, maxlength: 100, required }),
+    field("DJ name", { name: "djName", value: account.djName, maxlength: 100 }),
+  ];
+}
+
+async function addStaff() {
+  const made = await formDialog({
+    title: "Add staff",
+    action: "Create account",
+    body: [field("Email", { name: "email", type: "email", required: true }), nameFields({}, true), roleChoices(["dj"])],
+    submit: (values, data) => api("POST", "/api/v1/accounts", { ...values, roles: data.getAll("roles") }),
+  });
+  if (!made) return;
+  await formDialog({
+    title: "Account created",
+    body: [
+      h("p", `Give ${made.firstName} this password, to use with ${made.email}. It is shown only once, and has to be changed at the first sign-in.`),
+      h("p", h("code", made.temporaryPassword)),
+    ],
+  });
+}
+
+async function edit(account) {
+  const rooms = can("admin") ? await get("/api/channels").catch(() => []) : [];
+  const controlled = account.permissions
+    .filter((p) => p.resourceType === "channel" && p.permission === "control")
+    .map((p) => p.resourceId ?? "");
+  const isSelf = account.id === station.me.id;
+  const flag = (label, name) => checkbox(label, { name, checked: account[name], disabled: isSelf });
+  const staffOnly = h("fieldset.stack", { hidden: !account.isStaff }, nameFields(account, false), roleChoices(account.roles));
+  const onchange = ({ currentTarget: { form } }) => {
+    if (form.isAdmin?.checked) form.isStaff.checked = true;
+    staffOnly.hidden = !form.isStaff.checked;
+  };
+  const roomChoices = [{ id: "", name: "Every room" }, ...rooms].map(({ id, name }) =>
+    checkbox(name, { name: "control", value: id, checked: controlled.includes(id) }),
+  );
+  const offered = ["", ...rooms.map((room) => room.id)];
+  const email = account.pendingEmail ?? account.email ?? "";
+
+  await formDialog({
+    title: `Edit ${account.username}`,
+    body: [
+      h("fieldset", { onchange }, flag("Can sign in", "active"), flag("Staff", "isStaff"), can("admin") && flag("Admin", "isAdmin")),
+      field("Email", { name: "email", type: "email", value: email, hint: "A new address takes effect once its link is opened." }),
+      staffOnly,
+      can("admin") &&
+        h("details", h("summary", "Room control"), h("small", "Beyond what the station gives every member."), roomChoices),
+    ],
+    async submit(values, data) {
+      const flags = isSelf ? [] : ["active", "isStaff", ...(can("admin") ? ["isAdmin"] : [])];
+      await api("PATCH", `/api/v1/accounts/${account.id}`, {
+        ...Object.fromEntries(flags.map((name) => [name, data.has(name)])),
+        firstName: values.firstName,
+        lastName: values.lastName,
+        djName: values.djName,
+        roles: staffOnly.hidden ? [] : data.getAll("roles"),
+        email: values.email && values.email !== email ? values.email : null,
+      });
+      for (const id of can("admin") ? offered : []) {
+        const wanted = data.getAll("control").includes(id);
+        if (wanted === controlled.includes(id)) continue;
+        const permission = { resourceType: "channel", resourceId: id || null, permission: "control" };
+        await api(wanted ? "POST" : "DELETE", `/api/admin/users/${account.id}/permissions`, permission);
+      }
+      toast("Saved");
+    },
+  });
+}

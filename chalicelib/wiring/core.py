@@ -1,0 +1,22 @@
+"""The page shell, failed jobs and the demo."""
+
+from chalicelib.api.http import Door
+from chalicelib.station.accounts import Right
+from chalicelib.web.sitemap import Nav, Page
+from chalicelib.wiring._plan import V1, Plan
+
+
+def wire(plan: Plan) -> None:
+    web = plan.door(Door("", "web"))
+    web("GET /", "site.serve", Right.PUBLIC)
+    web("GET /{proxy+}", "site.serve", Right.PUBLIC)
+
+    v1 = plan.door(V1)
+    v1("GET /station", "station.overview", Right.ADMIN)
+    v1("DELETE /demo", "station.remove_demo", Right.ADMIN)
+    v1("GET /jobs", "jobs.failed", Right.ADMIN)
+    v1("POST /jobs/{job_id}", "jobs.retry", Right.ADMIN)
+    v1("DELETE /jobs/{job_id}", "jobs.dismiss", Right.ADMIN)
+
+    plan.job("demo.remove", "station.demo.remove", "Removing the demo")
+    plan.page(Page("/admin", "admin", "Admin", Right.ADMIN, Nav("Station", 90, "settings")))
