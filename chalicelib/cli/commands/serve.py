@@ -1,0 +1,96 @@
+"""`stationhouse serve`."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+from pathlib import Path
+
+import click
+
+from chalicelib import logs, settings
+
+
+@click.command()
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    envvar="NTR_HOST",
+    show_default=True,
+    help="Address to listen on.",
+)
+@click.option(
+    "--port",
+    default=8000,
+    envvar="NTR_PORT",
+    type=click.IntRange(0, 65534),
+    show_default=True,
+    help="0 takes any free port.",
+)
+@click.option(
+    "--data",
+    default="data",
+    type=click.Path(path_type=Path),
+    show_default=True,
+    help="The folder that holds the station.",
+)
+@click.option("--demo", is_flag=True, help="Fill an empty station with samples.")
+@click.option(
+    "--like-aws", is_flag=True, help="Add the stage prefix, and put sockets on the next port."
+)
+@click.option("--verbose", is_flag=True, help="Log every request and job.")
+def command(host: str, port: int, data: Path, demo: bool, like_aws: bool, verbose: bool) -> None:
+    """Run the station on this machine."""
+    from chalicelib.local import layer_guard, offline
+    from chalicelib.local.data_folder import DataFolder
+    from chalicelib.local.front import Ports
+    from chalicelib.local.stack import Stack
+
+    offline.hide_aws_account()
+    layer_guard.install()
+    settings.read(os.environ)
+    ports = Ports(host, port, like_aws=like_aws)
+    for name, value in ports.environment().items():
+        os.environ.setdefault(name, value)
+    os.environ.setdefault("STATIONHOUSE_MAIL_FROM", "station@stationhouse.invalid")
+    settings.current.cache_clear()
+    folder = DataFolder(data)
+    os.environ.setdefault("STATIONHOUSE_SIGNING_KEY", folder.signing_key)
+    stack = Stack(ports, folder.new_session(), data / "mail", click.echo)
+    logs.logger.setLevel(logging.INFO if verbose else logging.WARNING)
+
+    stopped = threading.Event()
+    for interruption in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(interruption, lambda *_: stopped.set())
+    stack.queues.start()
+    _prepare(demo)
+    stack.open_ports()
+    stack.start_schedule(hourly=folder.remove_expired)
+    _greet(data)
+    while not stopped.wait(0.5):
+        pass
+    stack.stop()
+    click.echo("Stopped.")
+    sys.stdout.flush()
+    # Jobs may be mid-run. All that they stored is on disk, and the next start resumes them.
+    os._exit(0)
+
+
+def _prepare(fill_demo: bool) -> None:
+    from chalicelib.station import accounts, demo, work
+
+    work.release_all()
+    accounts.ensure_admin()
+    if fill_demo and demo.fill():
+        click.echo("Added the demo. An admin can remove it on the Admin page.")
+
+
+def _greet(data: Path) -> None:
+    from chalicelib.station import accounts
+
+    station = settings.current()
+    click.echo(f"{station.name} is on the air at {station.base_url}/")
+    if not accounts.has_admin():
+        click.echo("The first person to sign up becomes its admin.")
+    click.echo(f"Its data is in {data.resolve()}. Press Ctrl-C to stop.")
