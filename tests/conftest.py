@@ -1,0 +1,58 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from chalicelib.local import layer_guard, offline
+
+offline.hide_aws_account()
+layer_guard.install()
+for name in [name for name in os.environ if name.startswith(("STATIONHOUSE_", "NTR_"))]:
+    del os.environ[name]
+
+hypothesis_settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture
+def station(request, tmp_path):
+    """A running, empty station. Options come from `pytest.mark.station`, or by parametrizing."""
+    from tests.support.station import Station
+
+    options = {}
+    for marker in reversed(list(request.node.iter_markers("station"))):
+        options |= marker.kwargs
+    with Station(tmp_path, **options | getattr(request, "param", {})) as running:
+        yield running
+    crashes = running.take_crashes()
+    assert not crashes, crashes[0].get("traceback")
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    from tests.support import browser
+
+    with sync_playwright() as playwright:
+        launched = browser.launch(playwright)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def tabs(chromium, station):
+    """`tabs.open(path, signed_in_as=client)`. A script or policy error fails the test."""
+    from tests.support.browser import Tabs
+
+    opened = Tabs(chromium, station.url)
+    yield opened
+    opened.close()
+    assert not opened.problems

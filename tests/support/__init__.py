@@ -1,0 +1,1 @@
+"""The test station, its clients, and fakes."""

@@ -1,0 +1,81 @@
+"""A record of the station's AWS calls, and of how many of them waited on each other."""
+
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from chalicelib import invocation, parallel
+
+_depth = ContextVar("depth", default=0)
+_run_in_parallel = parallel.run
+
+
+class Call(NamedTuple):
+    function: str
+    service: str
+    operation: str
+    arguments: dict
+    # 1 for a call that waited on no other, 2 for one that waited on those, and so on.
+    depth: int
+
+
+class Calls(list):
+    @property
+    def round_trips(self):
+        """The longest run of storage calls made one after another."""
+        return max((call.depth for call in self), default=0)
+
+    def named(self, operation):
+        return Calls(call for call in self if call.operation == operation)
+
+
+class Recorder:
+    def __init__(self, session):
+        self.calls = Calls()
+        # Each is called with a Call before it is made, and may raise or wait.
+        self.interceptors = []
+        session.register("provide-client-params", self._note)
+
+    @contextmanager
+    def storage(self, function="api"):
+        """Yields a list that, after the block, holds that function's DynamoDB and S3 calls."""
+        seen, start = Calls(), len(self.calls)
+        yield seen
+        seen += [
+            call
+            for call in self.calls[start:]
+            if call.function == function and call.service in {"dynamodb", "s3"}
+        ]
+
+    def _note(self, params, model, context, **_):
+        running = invocation.current()
+        if running is None:
+            return
+        service = model.service_model.service_name
+        if service in {"dynamodb", "s3"} and not context.get("is_presign_request"):
+            _depth.set(_depth.get() + 1)
+        elif context.get("is_presign_request"):
+            service = "s3-presign"
+        call = Call(running.function, service, model.name, dict(params), _depth.get())
+        self.calls.append(call)
+        for intercept in self.interceptors:
+            intercept(call)
+
+
+def run_keeping_depth(calls, width=16):
+    """`parallel.run`, after which the caller is as deep as its deepest branch."""
+    depths = [_depth.get()]
+
+    def measured(call):
+        def run():
+            try:
+                return call()
+            finally:
+                depths.append(_depth.get())
+
+        return run
+
+    try:
+        return _run_in_parallel([measured(call) for call in calls], width)
+    finally:
+        _depth.set(max(depths))
