@@ -58,3 +58,14 @@ export function artwork(src, name, variant = "", symbol = "note") {
 export function twoLines(first, second) {
   return h("span.grow", h("strong.truncate", first), second ? h("small.truncate", second) : null);
 }
+
+/** Returns a function that calls `draw` only when what `watched` returns has changed. */
+export function whenChanged(watched, draw) {
+  let drawn;
+  return () => {
+    const now = JSON.stringify(watched() ?? null);
+    if (now === drawn) return;
+    drawn = now;
+    draw();
+  };
+}

@@ -111,7 +111,7 @@ async function mount() {
   markMenu();
   const script = main.dataset.script && (await import(main.dataset.script));
   if (signal.aborted) return;
-  if (script) script.default(main, signal);
+  if (script) await script.default(main, signal);
   main.dataset.ready = "";
 }
 

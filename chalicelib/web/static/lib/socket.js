@@ -2,7 +2,7 @@ import { api } from "./api.js";
 import { station, url } from "./station.js";
 
 // API Gateway drops a socket that is silent for ten minutes.
-const PING_EVERY_MS = 120_000;
+const PING_EVERY_MS = 480_000;
 const PONG_PATIENCE_MS = 15_000;
 const LONGEST_WAIT_MS = 20_000;
 

@@ -1,0 +1,13 @@
+import { fill } from "../lib/dom.js";
+import { copy } from "../lib/feedback.js";
+import { player } from "../player/player.js";
+import { coverOf } from "../player/tracks.js";
+
+export default function mount(main) {
+  const track = JSON.parse(main.querySelector("#track").dataset.track);
+  const play = () => player.playPrivately([track]);
+  fill(main.querySelector("#track-art"), coverOf(track, "large"));
+  main.querySelector("#play-track").onclick = play;
+  main.querySelector("#copy-link").onclick = () => copy(location.href);
+  play();
+}

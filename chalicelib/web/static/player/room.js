@@ -1,0 +1,124 @@
+import { get } from "../lib/api.js";
+import { LiveSocket } from "../lib/socket.js";
+import { ServerClock } from "./clock.js";
+
+const GREETING_PATIENCE_MS = 1500;
+
+/**
+ * The connection to a room, and what it is playing.
+ * Events: "change", and "message" for each typed message, with it as `detail`.
+ */
+export class RoomLink extends EventTarget {
+  state = null;
+  rooms = null;
+  #socket;
+  #ended = new AbortController();
+  #greeting;
+
+  constructor(id) {
+    super();
+    this.id = id;
+    this.#socket = new LiveSocket(() => ({ room: this.id }), this.#ended.signal);
+    this.clock = new ServerClock(this.#socket, this.#ended.signal);
+    this.#socket.addEventListener("open", () => this.#opened());
+    this.#socket.addEventListener("close", () => this.#closed());
+    this.#socket.addEventListener("message", ({ detail }) => this.#receive(detail));
+    this.#listRooms();
+  }
+
+  get isConnected() {
+    return this.#socket.isOpen;
+  }
+
+  /** The cue that is due now, and the one after. It moves on by itself when a track ends. */
+  cues() {
+    const { state } = this;
+    if (!state?.track) return [];
+    const { track, nextTrack, currentIndex: index, currentTimestamp: position } = state;
+    if (state.paused) return [{ track, index, pausedAt: position }];
+    const startedAt = state.serverTime - Math.round(position * 1000);
+    const endsAt = startedAt + Math.round(track.duration * 1000);
+    const next = nextTrack && { track: nextTrack, index: state.nextIndex, startedAt: endsAt };
+    return next && this.clock.now() >= endsAt ? [next] : [{ track, index, startedAt }, next];
+  }
+
+  /** Seconds into a cue's track. */
+  position(cue) {
+    const seconds = cue.pausedAt ?? (this.clock.now() - cue.startedAt) / 1000;
+    return Math.max(0, Math.min(seconds, cue.track.duration));
+  }
+
+  switchTo(id) {
+    if (id === this.id) return;
+    this.id = id;
+    this.state = null;
+    this.#socket.send({ action: "switch", channelId: id });
+    this.#changed();
+  }
+
+  /** pause, unpause, next, previous, seek or jump, for everyone. */
+  control(action, values = {}) {
+    if (!this.#socket.send({ action, ...values })) throw new Error("Reconnecting. Try again in a moment.");
+  }
+
+  close() {
+    clearTimeout(this.#greeting);
+    this.#ended.abort();
+  }
+
+  #opened() {
+    // The greeting waits its turn in a queue, which may be long when a crowd arrives.
+    this.#greeting = setTimeout(() => this.#socket.send({ action: "sync" }), GREETING_PATIENCE_MS);
+    this.#changed();
+  }
+
+  #closed() {
+    this.#changed();
+    // A browser is not told why a socket was refused. The room may have been deleted.
+    this.#listRooms();
+  }
+
+  async #listRooms() {
+    try {
+      this.rooms = await get("/api/channels");
+    } catch {
+      return;
+    }
+    if (!this.rooms.some((room) => room.id === this.id)) this.switchTo("default");
+    this.#changed();
+  }
+
+  #receive(message) {
+    if (message.type === "switched") {
+      if (this.state && message.channelId !== this.id) this.state = null;
+      this.id = message.channelId;
+    } else if (message.type === "channel_list") {
+      if (message.truncated) this.#listRooms();
+      else this.rooms = message.channels;
+    } else if (message.type === "error" && message.message === "Channel not found") {
+      this.switchTo("default");
+    } else if (message.type) {
+      this.dispatchEvent(new CustomEvent("message", { detail: message }));
+      return;
+    } else {
+      this.#adopt(message);
+    }
+    this.#changed();
+  }
+
+  #adopt(state) {
+    clearTimeout(this.#greeting);
+    if (state.channelId !== this.id) {
+      // The room was changed while the socket was still opening.
+      if (!this.state) this.#socket.send({ action: "switch", channelId: this.id });
+      return;
+    }
+    const held = this.state;
+    const isLate = held && (state.version - held.version || state.serverTime - held.serverTime) < 0;
+    if (!isLate) this.state = state;
+  }
+
+  #changed() {
+    this.dispatchEvent(new Event("change"));
+  }
+}
