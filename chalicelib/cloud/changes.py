@@ -21,8 +21,8 @@ from pynamodb.expressions.condition import Condition
 from pynamodb.expressions.update import Action
 
 from chalicelib import logs, parallel
-from chalicelib.cloud import clock, tables
-from chalicelib.cloud.records import Key, Record, raw_key
+from chalicelib.cloud import clock, data_format, tables
+from chalicelib.cloud.records import Item, Key, Record, raw_key
 from chalicelib.cloud.tables import Conflict, Table
 from chalicelib.errors import Unavailable
 
@@ -81,6 +81,7 @@ class Change:
         writes = list(self._writes.values())
         if len(writes) > MAX_WRITES:
             raise ValueError(f"A change holds at most {MAX_WRITES} writes, not {len(writes)}")
+        _require_writable(*(table for table, _ in self._writes))
         kinds = [kind for kind, _ in writes]
         if kinds == ["Put"]:
             tables.call("put_item", **writes[0][1])
@@ -130,6 +131,7 @@ def discard(record: Record) -> None:
 
 def update_now(record: R, actions: Sequence[Action], condition: Condition | None = None) -> R:
     """Update one item and return it. A resend may apply twice, so count nothing exact with it."""
+    _require_writable(record.TABLE)
     actions = [*actions, Record.revision.set(_new_revision())]
     request = record.get_update_kwargs_from_instance(actions, condition)
     return record.from_raw_data(
@@ -157,7 +159,12 @@ def overwrite_all(records: Sequence[Record]) -> None:
     for record in records:
         record.revision = _new_revision()
     if records:
-        write_batches(records[0].TABLE, [{"PutRequest": {"Item": r.serialize()}} for r in records])
+        put_items(records[0].TABLE, [record.serialize() for record in records])
+
+
+def put_items(table: Table, items: Iterable[Item]) -> None:
+    """Write raw items exactly as they are."""
+    write_batches(table, [{"PutRequest": {"Item": item}} for item in items])
 
 
 def discard_all(table: Table, keys: Iterable[Key]) -> None:
@@ -174,7 +181,14 @@ def write_batches(table: Table, requests: Sequence[dict[str, Any]]) -> None:
             tables.back_off(attempt)
         raise Unavailable(tables.BUSY)
 
+    if requests:
+        _require_writable(table)
     parallel.each(write, range(0, len(requests), _BATCH_SIZE), width=8)
+
+
+def _require_writable(*written: Table) -> None:
+    if any(table.durable for table in written):
+        data_format.require_writable()
 
 
 def _unchanged(record: Record) -> Condition:

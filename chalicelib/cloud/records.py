@@ -5,7 +5,7 @@ Reads are strongly consistent (bar `in_group`), follow every page and skip expir
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, ClassVar, Self
 
 from pynamodb.attributes import UnicodeAttribute
@@ -103,12 +103,16 @@ def raw_key(key: Key) -> Item:
     return {"pk": {"S": key[0]}, "sk": {"S": key[1]}}
 
 
+def key_of(item: Item) -> Key:
+    return item["pk"]["S"], item["sk"]["S"]
+
+
 def fetch(table: tables.Table, keys: Iterable[Key]) -> dict[Key, Item]:
     """Raw items by key, for reading several kinds of record at once."""
     wanted = [key for key in dict.fromkeys(keys) if _storable(key)]
     batches = [wanted[at : at + _BATCH_SIZE] for at in range(0, len(wanted), _BATCH_SIZE)]
     return {
-        (item["pk"]["S"], item["sk"]["S"]): item
+        key_of(item): item
         for items in parallel.each(lambda batch: _fetch_batch(table, batch), batches)
         for item in items
         if _is_live(item)
@@ -157,13 +161,21 @@ def query(
         **({"IndexName": tables.INDEX} if on_index else {"ConsistentRead": True}),
         **({"Limit": min(limit, 1_000_000)} if limit else {}),
     }
-    return islice(filter(_is_live, _pages(request)), limit)
+    return islice(filter(_is_live, chain.from_iterable(_pages("query", request))), limit)
 
 
-def _pages(request: dict[str, Any]) -> Iterator[Item]:
+def scan(table: tables.Table, after: Key | None = None) -> Iterator[list[Item]]:
+    """A whole table in pages, none empty, with its expired items. Never for a request's path."""
+    request: dict[str, Any] = {"TableName": table.full_name, "ConsistentRead": True}
+    if after:
+        request["ExclusiveStartKey"] = raw_key(after)
+    return filter(None, _pages("scan", request))
+
+
+def _pages(operation: str, request: dict[str, Any]) -> Iterator[list[Item]]:
     while True:
-        page = tables.call("query", **request)
-        yield from page["Items"]
+        page = tables.call(operation, **request)
+        yield page["Items"]
         if "LastEvaluatedKey" not in page:
             return
         request["ExclusiveStartKey"] = page["LastEvaluatedKey"]

@@ -50,8 +50,11 @@ class ItemStore:
         engine._tables.clear()
         for table in Table:
             self._call("DynamoDB.CreateTable", json.dumps(tables.definition(table)).encode())
-        for name, pk, sk, item in self._file.execute("SELECT tbl, pk, sk, item FROM items"):
-            _set_item(engine._tables[Table(name).full_name], pk, sk, json.loads(item))
+        # By known table: a newer release's folder must open far enough to be refused politely.
+        for table in Table:
+            rows = self._file.execute("SELECT pk, sk, item FROM items WHERE tbl = ?", [table.value])
+            for pk, sk, item in rows:
+                _set_item(engine._tables[table.full_name], pk, sk, json.loads(item))
         engine._set_item, engine._remove_item = self._noting_set, self._noting_remove
 
     def attach(self, session: Any) -> None:

@@ -4,6 +4,7 @@ import email
 import email.policy
 import json
 import logging
+import math
 import os
 import re
 import time
@@ -14,11 +15,12 @@ from unittest import mock
 import botocore.loaders
 
 from chalicelib import logs, parallel, settings
-from chalicelib.cloud import clients, clock
+from chalicelib.cloud import clients, clock, data_format
 from chalicelib.local import offline
 from chalicelib.local.data_folder import DataFolder
 from chalicelib.local.front import Ports
 from chalicelib.local.stack import Stack
+from chalicelib.station import migrations
 from chalicelib.station.accounts import passwords
 from tests.support import aws_calls
 from tests.support.clients import Client, eventually
@@ -76,6 +78,9 @@ class Station(ExitStack):
         self.stack = Stack(ports, self.session, folder / "mail", lambda _: None, stand_in)
         if store == "moto":
             (provision or moto_cloud.create_resources)(clients.client)
+        migrations.upgrade(others_running=False)
+        # Always warm, so that counts of storage calls hold however far a test moves the clock.
+        self.enter_context(mock.patch.object(data_format, "_trusted_until", math.inf))
         log = _LogLines()
         self.log = log.lines
         self.enter_context(mock.patch.object(logs.logger, "handlers", [log]))
@@ -88,6 +93,10 @@ class Station(ExitStack):
         for name, value in variables.items():
             os.environ[name if name.startswith("NTR_") else settings.PREFIX + name] = str(value)
         settings.current.cache_clear()
+
+    def go_cold(self):
+        """Forget the check of the stored format, as a new process would not have made it."""
+        data_format._trusted_until = 0.0
 
     # People
 

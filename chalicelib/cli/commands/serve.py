@@ -63,6 +63,7 @@ def command(host: str, port: int, data: Path, demo: bool, like_aws: bool, verbos
     stopped = threading.Event()
     for interruption in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interruption, lambda *_: stopped.set())
+    _upgrade()
     stack.queues.start()
     _prepare(demo)
     stack.open_ports()
@@ -75,6 +76,12 @@ def command(host: str, port: int, data: Path, demo: bool, like_aws: bool, verbos
     sys.stdout.flush()
     # Jobs may be mid-run. All that they stored is on disk, and the next start resumes them.
     os._exit(0)
+
+
+def _upgrade() -> None:
+    from chalicelib.station import migrations
+
+    migrations.upgrade(click.echo, others_running=False)
 
 
 def _prepare(fill_demo: bool) -> None:
