@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from chalicelib import settings
 from chalicelib.local import layer_guard, offline
 
 offline.hide_aws_account()
@@ -24,15 +25,19 @@ hypothesis_settings.load_profile("seeded")
 @pytest.fixture
 def station(request, tmp_path):
     """A running, empty station. Options come from `pytest.mark.station`, or by parametrizing."""
+    from tests.support import permissions
     from tests.support.station import Station
 
     options = {}
     for marker in reversed(list(request.node.iter_markers("station"))):
         options |= marker.kwargs
     with Station(tmp_path, **options | getattr(request, "param", {})) as running:
+        configured = settings.current()
         yield running
     crashes = running.take_crashes()
     assert not crashes, crashes[0].get("traceback")
+    refused = permissions.refused(running.aws.calls, configured)
+    assert not refused, "The roles in infra/service.yaml would deny these on AWS"
 
 
 @pytest.fixture(scope="session")

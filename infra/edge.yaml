@@ -1,0 +1,192 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Description: Stationhouse - one address for the pages, the APIs, the sockets and the audio
+
+Parameters:
+  Stage:
+    Type: String
+    AllowedPattern: "[a-z][a-z0-9]{0,15}"
+  RestApiId:
+    Type: String
+  SocketApiId:
+    Type: String
+  EdgeKey:
+    Type: String
+    NoEcho: true
+    Description: Tells the station that a request came this way, so its viewer address is true
+  RewriteCode:
+    Type: String
+    Description: The text of rewrite.js
+  Domain:
+    Type: String
+    Description: Empty for CloudFront's own address
+  Certificate:
+    Type: String
+    Description: The domain's ARN from ACM in us-east-1, or empty
+
+Conditions:
+  HasDomain: !Not [!Equals [!Ref Domain, ""]]
+
+Mappings:
+  Managed:
+    CachingDisabled: {Id: 4135ea2d-6df8-44a3-9df3-4b5a84be39ad}
+    # API Gateway refuses any other Host. This policy also adds CloudFront-Viewer-Address.
+    AllViewerExceptHostHeader: {Id: b689b0a8-53d0-40ab-baf2-68738e2966ac}
+
+Resources:
+  Rewrite:
+    Type: AWS::CloudFront::Function
+    Properties:
+      Name: !Sub stationhouse-${Stage}-rewrite
+      AutoPublish: true
+      FunctionConfig: {Comment: Socket and audio paths, Runtime: cloudfront-js-2.0}
+      FunctionCode: !Ref RewriteCode
+
+  AsTheOriginSays:
+    Type: AWS::CloudFront::CachePolicy
+    Properties:
+      CachePolicyConfig:
+        Name: !Sub stationhouse-${Stage}-public
+        MinTTL: 0
+        DefaultTTL: 0
+        MaxTTL: 31536000
+        ParametersInCacheKeyAndForwardedToOrigin:
+          EnableAcceptEncodingGzip: true
+          EnableAcceptEncodingBrotli: true
+          CookiesConfig: {CookieBehavior: none}
+          HeadersConfig: {HeaderBehavior: none}
+          QueryStringsConfig: {QueryStringBehavior: all}
+
+  # What is cached was asked for without credentials, so it cannot be anyone's own.
+  Anonymous:
+    Type: AWS::CloudFront::OriginRequestPolicy
+    Properties:
+      OriginRequestPolicyConfig:
+        Name: !Sub stationhouse-${Stage}-anonymous
+        CookiesConfig: {CookieBehavior: none}
+        HeadersConfig: {HeaderBehavior: whitelist, Headers: [Accept, CloudFront-Viewer-Address]}
+        QueryStringsConfig: {QueryStringBehavior: all}
+
+  # S3 refuses a signed query that comes with Authorization. AWS's own policies would also drop
+  # response-content-disposition, which is part of the signature.
+  SignedQuery:
+    Type: AWS::CloudFront::OriginRequestPolicy
+    Properties:
+      OriginRequestPolicyConfig:
+        Name: !Sub stationhouse-${Stage}-signed-query
+        CookiesConfig: {CookieBehavior: none}
+        HeadersConfig:
+          HeaderBehavior: whitelist
+          Headers: [Range, Origin, Access-Control-Request-Method, Access-Control-Request-Headers]
+        QueryStringsConfig: {QueryStringBehavior: all}
+
+  # Uploaded files are served from the station's own origin, so none may act as a page.
+  Inert:
+    Type: AWS::CloudFront::ResponseHeadersPolicy
+    Properties:
+      ResponseHeadersPolicyConfig:
+        Name: !Sub stationhouse-${Stage}-inert
+        SecurityHeadersConfig:
+          ContentTypeOptions: {Override: true}
+          ContentSecurityPolicy:
+            Override: true
+            ContentSecurityPolicy: "default-src 'none'; img-src 'self'; media-src 'self'; form-action 'none'"
+
+  Distribution:
+    Type: AWS::CloudFront::Distribution
+    Properties:
+      DistributionConfig:
+        Enabled: true
+        Comment: !Sub Stationhouse ${Stage}
+        HttpVersion: http2and3
+        IPV6Enabled: true
+        Aliases: !If [HasDomain, [!Ref Domain], !Ref AWS::NoValue]
+        ViewerCertificate: !If
+          - HasDomain
+          - AcmCertificateArn: !Ref Certificate
+            SslSupportMethod: sni-only
+            MinimumProtocolVersion: TLSv1.2_2021
+          - CloudFrontDefaultCertificate: true
+        Origins:
+          - Id: api
+            DomainName: !Sub ${RestApiId}.execute-api.${AWS::Region}.${AWS::URLSuffix}
+            OriginPath: /api
+            OriginCustomHeaders: [{HeaderName: x-stationhouse-edge, HeaderValue: !Ref EdgeKey}]
+            CustomOriginConfig:
+              OriginProtocolPolicy: https-only
+              OriginSSLProtocols: [TLSv1.2]
+              OriginKeepaliveTimeout: 60
+          - Id: sockets
+            DomainName: !Sub ${SocketApiId}.execute-api.${AWS::Region}.${AWS::URLSuffix}
+            OriginCustomHeaders: [{HeaderName: x-stationhouse-edge, HeaderValue: !Ref EdgeKey}]
+            CustomOriginConfig: {OriginProtocolPolicy: https-only, OriginSSLProtocols: [TLSv1.2]}
+          # The very host that URLs are signed for. CloudFront has no access of its own.
+          - Id: objects
+            DomainName: !Sub stationhouse-${Stage}-${AWS::AccountId}-${AWS::Region}.s3.${AWS::Region}.${AWS::URLSuffix}
+            CustomOriginConfig: {OriginProtocolPolicy: https-only, OriginSSLProtocols: [TLSv1.2]}
+        DefaultCacheBehavior:
+          TargetOriginId: api
+          ViewerProtocolPolicy: redirect-to-https
+          AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE]
+          CachePolicyId: !FindInMap [Managed, CachingDisabled, Id]
+          OriginRequestPolicyId: !FindInMap [Managed, AllViewerExceptHostHeader, Id]
+        CacheBehaviors:
+          - PathPattern: /api/channels/*/ws
+            TargetOriginId: sockets
+            ViewerProtocolPolicy: https-only
+            CachePolicyId: !FindInMap [Managed, CachingDisabled, Id]
+            OriginRequestPolicyId: !FindInMap [Managed, AllViewerExceptHostHeader, Id]
+            FunctionAssociations: [{EventType: viewer-request, FunctionARN: !GetAtt Rewrite.FunctionARN}]
+          - PathPattern: /ws
+            TargetOriginId: sockets
+            ViewerProtocolPolicy: https-only
+            CachePolicyId: !FindInMap [Managed, CachingDisabled, Id]
+            OriginRequestPolicyId: !FindInMap [Managed, AllViewerExceptHostHeader, Id]
+            FunctionAssociations: [{EventType: viewer-request, FunctionARN: !GetAtt Rewrite.FunctionARN}]
+          - PathPattern: /ws/announce
+            TargetOriginId: sockets
+            ViewerProtocolPolicy: https-only
+            CachePolicyId: !FindInMap [Managed, CachingDisabled, Id]
+            OriginRequestPolicyId: !FindInMap [Managed, AllViewerExceptHostHeader, Id]
+            FunctionAssociations: [{EventType: viewer-request, FunctionARN: !GetAtt Rewrite.FunctionARN}]
+          - PathPattern: /weekly/ws/announce
+            TargetOriginId: sockets
+            ViewerProtocolPolicy: https-only
+            CachePolicyId: !FindInMap [Managed, CachingDisabled, Id]
+            OriginRequestPolicyId: !FindInMap [Managed, AllViewerExceptHostHeader, Id]
+            FunctionAssociations: [{EventType: viewer-request, FunctionARN: !GetAtt Rewrite.FunctionARN}]
+          - PathPattern: /static/*
+            TargetOriginId: api
+            ViewerProtocolPolicy: redirect-to-https
+            Compress: true
+            CachePolicyId: !Ref AsTheOriginSays
+            OriginRequestPolicyId: !Ref Anonymous
+          - PathPattern: /api/v1/covers/*
+            TargetOriginId: api
+            ViewerProtocolPolicy: redirect-to-https
+            Compress: true
+            CachePolicyId: !Ref AsTheOriginSays
+            OriginRequestPolicyId: !Ref Anonymous
+          # Not cached: a copy would outlive the signature that allowed it.
+          - PathPattern: /_objects/*
+            TargetOriginId: objects
+            ViewerProtocolPolicy: https-only
+            AllowedMethods: [GET, HEAD, OPTIONS]
+            CachePolicyId: !FindInMap [Managed, CachingDisabled, Id]
+            OriginRequestPolicyId: !Ref SignedQuery
+            ResponseHeadersPolicyId: !Ref Inert
+            FunctionAssociations: [{EventType: viewer-request, FunctionARN: !GetAtt Rewrite.FunctionARN}]
+        # Otherwise one caller's error is replayed to the next for ten seconds.
+        CustomErrorResponses:
+          - {ErrorCode: 400, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 403, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 404, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 405, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 414, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 500, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 501, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 502, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 503, ErrorCachingMinTTL: 0}
+          - {ErrorCode: 504, ErrorCachingMinTTL: 0}
+
+Outputs:
+  Host: {Value: !GetAtt Distribution.DomainName}
