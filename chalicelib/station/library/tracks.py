@@ -1,15 +1,18 @@
 """Tracks, and reading them."""
 
+import hashlib
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from pynamodb.attributes import BooleanAttribute, UnicodeAttribute
 
 from chalicelib import parallel
 from chalicelib.cloud import records
-from chalicelib.cloud.attributes import Integer, OptionalNumber, OptionalText
+from chalicelib.cloud.attributes import Integer, Json, OptionalNumber, OptionalText
 from chalicelib.cloud.records import Key, Record
 from chalicelib.cloud.tables import Table
+from chalicelib.media.facts import Encoding, Tags
 
 _TRACK_ID = re.compile("sha256:[0-9a-f]{64}")
 # Tracks are spread over partitions by the first digit of their hash, and listed side by side.
@@ -31,6 +34,11 @@ class Track(Record):
     content_type = UnicodeAttribute(default="audio/mpeg")
     available = BooleanAttribute(default=True)
     added_at = Integer(default=0)
+    # All that the file and its name said. One attribute each, so that long lists read quickly.
+    tags = Json(Tags, default=Tags)
+    encoding = Json(Encoding, default=Encoding)
+    # The uploader's account id, or "guest" or "demo".
+    added_by = OptionalText()
 
     @staticmethod
     def key_of(track_id: str) -> Key:
@@ -43,6 +51,27 @@ class Track(Record):
     @property
     def audio_key(self) -> str:
         return f"audio/{self.id.removeprefix('sha256:')}"
+
+
+class Filename(Record):
+    """Leads from a name to the first track that had it, for clients that ask by name."""
+
+    TABLE = Table.LIBRARY
+    track_id = UnicodeAttribute()
+
+    @staticmethod
+    def key_of(filename: str) -> Key:
+        name = unicodedata.normalize("NFC", filename).encode(errors="replace")
+        return f"filename#{hashlib.sha256(name).hexdigest()}", "-"
+
+
+def find_playable(id_or_filename: str) -> Track | None:
+    track_id = id_or_filename
+    if not _TRACK_ID.fullmatch(track_id):
+        named = Filename.find(*Filename.key_of(id_or_filename))
+        track_id = named.track_id if named else ""
+    track = find_track(track_id)
+    return track if track and track.available else None
 
 
 def find_track(track_id: str) -> Track | None:
@@ -62,10 +91,10 @@ def playable_durations(track_ids: Iterable[str]) -> dict[str, int]:
     }
 
 
-def all_tracks() -> list[Track]:
+def all_tracks(*, withdrawn_too: bool = False) -> list[Track]:
     """Every track that can be played, oldest first."""
     shards = parallel.each(lambda digit: list(Track.under(f"tracks#{digit}")), _SHARDS)
-    tracks = (track for shard in shards for track in shard if track.available)
+    tracks = (track for shard in shards for track in shard if track.available or withdrawn_too)
     return sorted(tracks, key=lambda track: (track.added_at, track.id))
 
 

@@ -1,0 +1,40 @@
+"""The library, its audio, and uploads small enough to pass through Lambda."""
+
+from chalicelib.api.blastoise import shapes
+from chalicelib.api.http import Reply, Request, redirect
+from chalicelib.cloud import objects
+from chalicelib.errors import Invalid, NotFound
+from chalicelib.station import library
+
+
+def index(request: Request) -> object:
+    """Every track that can be played, oldest first."""
+    return [shapes.track(track) for track in library.all_tracks()]
+
+
+def audio(request: Request, track_id: str) -> object:
+    """A track's audio, by id or filename: a redirect to a URL that serves ranges."""
+    track = library.find_playable(track_id)
+    if track is None:
+        raise NotFound("Track not found")
+    ranges = {"Accept-Ranges": "bytes"}
+    if request.method == "HEAD":
+        # A presigned URL is good for one method alone.
+        return Reply(b"", track.content_type, headers={**ranges, "Content-Length": str(track.size)})
+    return redirect(objects.download_url(track.audio_key), headers=ranges)
+
+
+def upload(request: Request) -> object:
+    """Add the audio in the multipart field `file`, of up to 4.4 MB."""
+    from chalicelib.station.library import uploads
+
+    file = request.form().files.get("file") if request.content_type.startswith("multi") else None
+    if file is None:
+        raise Invalid("No file provided: send it in the multipart field `file`.", code="no_file")
+    received = uploads.receive(request.user, request.address, file.filename, file.content)
+    return {
+        "success": True,
+        "filename": received.filename,
+        "trackId": received.expected_id,
+        "uploadId": received.id,
+    }

@@ -1,0 +1,61 @@
+"""Resumable uploads that go straight to the bucket."""
+
+from typing import Annotated
+
+import msgspec
+
+from chalicelib.api.http import Request, json_reply
+from chalicelib.station.library import uploads
+from chalicelib.station.library.arrivals import Upload
+
+# URLs are handed out a few at a time, since each lasts an hour at most.
+_PARTS_OFFERED = 16
+
+
+class NewUpload(msgspec.Struct):
+    path: str
+    size: Annotated[int, msgspec.Meta(ge=0)]
+    sha256: Annotated[str, msgspec.Meta(pattern=r"^[0-9a-fA-F]{64}\Z")] | None = None
+    # Base64.
+    cover: bytes | None = None
+
+
+def start(request: Request) -> object:
+    """Begin an upload of up to 2 GB, and get URLs for its first parts."""
+    body = request.parse(NewUpload)
+    upload = uploads.start(
+        request.user, request.address, body.path, body.size, body.sha256, body.cover
+    )
+    return json_reply(_shape(upload, uploads.gaps_between(upload, [])), 201)
+
+
+def show(request: Request, upload_id: str) -> object:
+    """Fresh URLs for the next parts that are missing or, later, the outcome."""
+    upload = uploads.get(request.user, upload_id)
+    return _shape(upload, uploads.gaps(upload))
+
+
+def finish(request: Request, upload_id: str) -> object:
+    """Say that every part is sent. The file is then read in the background."""
+    return json_reply(_shape(uploads.finish(request.user, upload_id), []), 202)
+
+
+def cancel(request: Request, upload_id: str) -> object:
+    """Drop an unfinished upload and its parts."""
+    uploads.cancel(request.user, upload_id)
+    return {"success": True}
+
+
+def _shape(upload: Upload, gaps: list[uploads.Gap]) -> dict[str, object]:
+    return {
+        "id": upload.id,
+        "filename": upload.filename,
+        "size": upload.size,
+        "received": upload.size - sum(gap.size for gap in gaps),
+        "state": upload.state,
+        "parts": [
+            {**gap._asdict(), "url": uploads.part_url(upload, gap)} for gap in gaps[:_PARTS_OFFERED]
+        ],
+        "trackId": upload.track_id,
+        "error": upload.error,
+    }

@@ -1,0 +1,143 @@
+"""The one way to open and decode audio that someone else made."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from typing import IO
+
+import av
+from av.container import InputContainer
+
+from chalicelib.errors import Invalid
+
+# By FFmpeg's name for the container. Any other is refused: a playlist would open further files.
+CONTENT_TYPES = {
+    "mp3": "audio/mpeg",
+    "ogg": "audio/ogg",
+    "flac": "audio/flac",
+    "wav": "audio/wav",
+    "mov": "audio/mp4",
+    "aac": "audio/aac",
+    "asf": "audio/x-ms-wma",
+    "matroska": "audio/webm",
+    "aiff": "audio/aiff",
+}
+_MOST_READ_ERRORS = 100
+
+
+class NotAudio(Invalid):
+    """The message is a clause, to follow the file's name."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause, code="not_audio")
+
+
+class Source:
+    """The first audio stream of an open file."""
+
+    def __init__(self, container: InputContainer) -> None:
+        if not container.streams.audio:
+            raise NotAudio("it has no sound in it")
+        self._container = container
+        self._stream = container.streams.audio[0]
+        if self._stream.codec_context is None:
+            raise NotAudio("its sound is protected, or in an encoding that the station cannot read")
+        self.format = container.format.name.partition(",")[0]
+        self.codec: str = self._stream.codec_context.codec.canonical_name
+        # What has been decoded so far.
+        self.seconds = 0.0
+        self.audio_bytes = 0
+        self._bad_bytes = 0
+
+    @property
+    def metadata(self) -> dict[str, str]:
+        """The tags as FFmpeg reads them. Bytes that are not UTF-8 are surrogate-escaped."""
+        return dict(self._stream.metadata if self.format == "ogg" else self._container.metadata)
+
+    def frames(self) -> Iterator[av.AudioFrame]:
+        """Skips damaged packets as a player would, and ends in `NotAudio` if most were."""
+        for packet in self._packets():
+            try:
+                frames = self._stream.decode(packet)
+            except av.FFmpegError:
+                self._bad_bytes += packet.size
+                continue
+            self.audio_bytes += packet.size
+            for frame in frames:
+                if frame.samples and frame.sample_rate:
+                    self.seconds += frame.samples / frame.sample_rate
+                    yield frame
+        if self.seconds < 0.001 or self._bad_bytes > self.audio_bytes:
+            raise NotAudio("its sound is missing, or too damaged to play")
+
+    def _packets(self) -> Iterator["av.Packet[av.AudioStream]"]:
+        for _ in range(_MOST_READ_ERRORS):
+            try:
+                yield from self._container.demux(self._stream)
+                return
+            except (av.FFmpegError, IndexError):
+                # PyAV raises IndexError at a stream that first appears mid-file.
+                continue
+
+
+class _Input:
+    """Keeps a failure of storage, which FFmpeg would take for the end of a damaged file."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self.failure: Exception | None = None
+
+    def read(self, size: int) -> bytes:
+        try:
+            return b"" if self.failure else self._file.read(size)
+        except Exception as error:
+            self.failure = error
+            return b""
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        try:
+            return self._file.seek(offset, whence)
+        except (OSError, ValueError, OverflowError):
+            return -1
+
+    def tell(self) -> int:
+        return self._file.tell()
+
+
+@contextmanager
+def open_audio(file: IO[bytes]) -> Iterator[Source]:
+    """Judges a seekable file by its content alone, and reads it a little at a time."""
+    file.seek(0)
+    guarded = _Input(file)
+    try:
+        with _open(guarded) as container:
+            yield Source(container)
+    finally:
+        if guarded.failure:
+            raise guarded.failure
+
+
+def _open(file: _Input) -> InputContainer:
+    try:
+        return av.open(
+            file,
+            "r",
+            container_options={"format_whitelist": ",".join(CONTENT_TYPES)},
+        )
+    except av.FFmpegError:
+        raise NotAudio("it is not audio, or its start is damaged") from None
+
+
+def resampled(
+    frames: Iterable[av.AudioFrame], sample_format: str, layout: str, rate: int
+) -> Iterator[av.AudioFrame]:
+    """The frames in one shape and without times, even if the rate or channels change mid-file."""
+    for _, run in groupby(frames, lambda f: (f.format.name, f.layout.name, f.sample_rate)):
+        resampler = av.AudioResampler(sample_format, layout, rate)
+        try:
+            for frame in run:
+                frame.pts = None
+                yield from resampler.resample(frame)
+            yield from resampler.resample(None)
+        except av.FFmpegError:
+            raise NotAudio("its channels or sample rate cannot be converted") from None

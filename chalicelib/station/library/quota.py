@@ -1,0 +1,56 @@
+"""How much one person may store. Uploads under way count too, so many at once gain nothing."""
+
+import hashlib
+
+from chalicelib import settings
+from chalicelib.cloud.attributes import Integer
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import TooLarge
+from chalicelib.station.accounts import Account
+
+_STORED = "stored"
+_MB = 2**20
+
+
+class Share(Record):
+    """Under a payer: their tracks' bytes in one row, and a row for each upload under way."""
+
+    TABLE = Table.LIBRARY
+    size = Integer(default=0)
+
+
+def payer_of(account: Account, address: str) -> str | None:
+    """Whose quota an upload uses. A guest can shed a cookie, so guests count by address."""
+    if account.is_staff or account.is_admin:
+        return None
+    if account.is_guest:
+        return f"quota#address#{hashlib.sha256(address.encode()).hexdigest()[:32]}"
+    return f"quota#{account.id}"
+
+
+def check(payer: str, filename: str, size: int) -> Share:
+    """Refuse a file that does not fit. Returns the row of stored bytes, as it was read."""
+    shares = {share.sk: share for share in Share.under(payer)}
+    most = settings.current().upload_quota_mb
+    left = most * _MB - sum(share.size for share in shares.values())
+    if size > left:
+        raise TooLarge(
+            f"“{filename}” does not fit: {max(left, 0) / _MB:.1f} MB of your {most} MB is left,"
+            " counting unfinished uploads.",
+            code="quota",
+        )
+    return shares.get(_STORED) or Share(payer, _STORED)
+
+
+def reserve(change: Change, stored: Share, upload_id: str, size: int, expires: int | None) -> None:
+    # Saved unchanged, so that of two reservations made at once one has to look again.
+    change.save(stored)
+    change.overwrite(Share(stored.pk, f"upload#{upload_id}", size=size, expires=expires))
+
+
+def settle(change: Change, payer: str, upload_id: str, stored_bytes: int) -> None:
+    change.discard(Share(payer, f"upload#{upload_id}"))
+    if stored_bytes:
+        change.update(Share(payer, _STORED), [Share.size.add(stored_bytes)])

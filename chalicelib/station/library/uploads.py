@@ -1,0 +1,224 @@
+"""Taking in a file: whole, or in parts that go straight to the bucket."""
+
+import hashlib
+from contextlib import suppress
+from typing import NamedTuple
+
+from chalicelib.cloud import changes, clock, ids, objects
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Duplicate, Invalid, NotFound, StationError, TooLarge
+from chalicelib.media import tag_values
+from chalicelib.media.facts import EXTENSIONS
+from chalicelib.station import work
+from chalicelib.station.accounts import Account
+from chalicelib.station.library import arrivals, progress, quota
+from chalicelib.station.library.arrivals import Arriving, State, Upload
+from chalicelib.station.library.shelving import AlreadyThere
+from chalicelib.station.library.tracks import Track, find_playable, find_track
+
+MOST_BYTES = 2 * 2**30
+MOST_COVER_BYTES = 3_000_000
+PART_BYTES = 8 * 2**20
+
+_MOST_NAME_CHARACTERS = 255
+# Artist, album, disc and the file.
+_NAMES_KEPT = 4
+# Should every attempt at a file die, it can be sent again after this long.
+_ARRIVING_SECONDS = 3600
+_BYTES = "application/octet-stream"
+
+
+class Gap(NamedTuple):
+    """A part that has yet to arrive."""
+
+    number: int
+    offset: int
+    size: int
+
+
+def receive(account: Account, address: str, path: str, content: bytes) -> Upload:
+    """Take a whole file. Whatever can be refused is refused before this returns."""
+    track_id = f"sha256:{hashlib.sha256(content).hexdigest()}"
+    upload = _draft(account, address, path, len(content), track_id)
+    objects.put(upload.audio_key, content, _BYTES)
+    try:
+        work.ask_media_helper("library.probe", key=upload.audio_key, filename=upload.filename)
+    except StationError:
+        upload.delete_files()
+        raise
+    try:
+        _register_whole(upload, track_id)
+    except (Duplicate, TooLarge):
+        upload.delete_files()
+        raise
+    return upload
+
+
+def start(
+    account: Account, address: str, path: str, size: int, sha256: str | None, cover: bytes | None
+) -> Upload:
+    """Begin an upload in parts. `cover` serves if the file turns out to have none."""
+    if cover and len(cover) > MOST_COVER_BYTES:
+        raise TooLarge(f"A cover may be at most {MOST_COVER_BYTES // 10**6} MB.")
+    upload = _draft(account, address, path, size, f"sha256:{sha256.lower()}" if sha256 else None)
+    if cover:
+        upload.has_cover = True
+        objects.put(upload.cover_key, cover, _BYTES)
+    upload.parts_id = objects.start_parts(upload.audio_key, _BYTES)
+    try:
+        _register(upload)
+    except TooLarge:
+        _discard_bytes(upload)
+        raise
+    return upload
+
+
+def get(account: Account, upload_id: str) -> Upload:
+    upload = arrivals.find(upload_id)
+    if upload is None or upload.account_id != account.id:
+        raise NotFound("Upload not found")
+    return upload
+
+
+def gaps(upload: Upload) -> list[Gap]:
+    arrived = _arrived(upload) if upload.state == State.SENDING else None
+    return [] if arrived is None else gaps_between(upload, arrived)
+
+
+def gaps_between(upload: Upload, arrived: list[objects.Part]) -> list[Gap]:
+    sizes = {part.number: part.size for part in arrived}
+    every = (
+        Gap(number, offset, min(PART_BYTES, upload.size - offset))
+        for number, offset in enumerate(range(0, upload.size, PART_BYTES), 1)
+    )
+    return [gap for gap in every if sizes.get(gap.number) != gap.size]
+
+
+def part_url(upload: Upload, gap: Gap) -> str:
+    return objects.part_url(upload.audio_key, str(upload.parts_id), gap.number, gap.size)
+
+
+@changes.retried
+def finish(account: Account, upload_id: str) -> Upload:
+    """Join the parts and queue the file. Asking twice does no harm."""
+    upload = get(account, upload_id)
+    if upload.state != State.SENDING:
+        return upload
+    if (arrived := _arrived(upload)) is not None:
+        if missing := gaps_between(upload, arrived):
+            message = f"Part {missing[0].number} of “{upload.filename}” has not arrived."
+            raise Invalid(message, code="incomplete")
+        with suppress(NotFound):
+            objects.finish_parts(upload.audio_key, str(upload.parts_id), arrived)
+    with Change() as change:
+        _queue(change, upload)
+    return upload
+
+
+@changes.retried
+def cancel(account: Account, upload_id: str) -> None:
+    upload = get(account, upload_id)
+    if upload.state != State.SENDING:
+        raise Invalid(f"“{upload.filename}” has already arrived.", code="finished")
+    with Change() as change:
+        change.delete(upload)
+        upload.release(change)
+        change.afterwards(lambda: _discard_bytes(upload))
+
+
+def _draft(account: Account, address: str, path: str, size: int, track_id: str | None) -> Upload:
+    upload = Upload(
+        f"upload#{ids.short(24)}",
+        account_id=account.id,
+        added_by="guest" if account.is_guest else str(account.id),
+        payer=quota.payer_of(account, address),
+        path=_clean_path(path),
+        size=size,
+        expected_id=track_id,
+        expires=int(clock.now()) + arrivals.LIFETIME_SECONDS,
+    )
+    if size <= 0:
+        raise not_audio(upload.filename, "it is empty")
+    if size > MOST_BYTES:
+        raise TooLarge(f"“{upload.filename}” is larger than 2 GB.", code="too_large")
+    if track_id:
+        _refuse_repeat(upload, track_id)
+    if upload.payer:
+        quota.check(upload.payer, upload.filename, size)
+    return upload
+
+
+def not_audio(filename: str, cause: str) -> Invalid:
+    return Invalid(
+        f"Invalid audio format: “{filename}” was not added, as {cause}.", code="not_audio"
+    )
+
+
+def _clean_path(path: str) -> str:
+    names = [tag_values.plain(name) for name in path[-4000:].replace("\\", "/").split("/")]
+    *folders, filename = names
+    if not filename:
+        raise Invalid("The file has no name.")
+    stem, dot, extension = filename.rpartition(".")
+    if not dot or extension.lower() not in EXTENSIONS:
+        cause = f"its name does not end in one of .{' .'.join(EXTENSIONS)}"
+        raise not_audio(filename[-_MOST_NAME_CHARACTERS:], cause)
+    filename = f"{stem[: _MOST_NAME_CHARACTERS - len(extension) - 1]}.{extension}"
+    kept = [name[:_MOST_NAME_CHARACTERS] for name in folders if name.strip(".")]
+    return "/".join([*kept, filename][-_NAMES_KEPT:])
+
+
+def _refuse_repeat(upload: Upload, track_id: str) -> None:
+    # In this order, because ingest swaps the first for the second.
+    held = Arriving.find(Arriving.key_of(track_id))
+    if held or find_playable(track_id):
+        raise AlreadyThere(upload.filename, track_id)
+
+
+@changes.retried
+def _register(upload: Upload) -> None:
+    with Change() as change:
+        _reserve(change, upload)
+        change.save(upload)
+
+
+@changes.retried
+def _register_whole(upload: Upload, track_id: str) -> None:
+    track = find_track(track_id) or Track(*Track.key_of(track_id))
+    _refuse_repeat(upload, track_id)
+    expires = int(clock.now()) + _ARRIVING_SECONDS
+    with Change() as change:
+        change.require(track)
+        change.save(Arriving(Arriving.key_of(track_id), upload_id=upload.id, expires=expires))
+        _reserve(change, upload)
+        _queue(change, upload)
+
+
+def _reserve(change: Change, upload: Upload) -> None:
+    if upload.payer:
+        stored = quota.check(upload.payer, upload.filename, upload.size)
+        quota.reserve(change, stored, upload.id, upload.size, upload.expires)
+
+
+def _queue(change: Change, upload: Upload) -> None:
+    upload.state = State.PROCESSING.value
+    upload.expires = int(clock.now()) + arrivals.LIFETIME_SECONDS
+    change.save(upload)
+    work.add(change, "library.ingest", upload_id=upload.id)
+    progress.note_waiting(change, upload.id)
+
+
+def _arrived(upload: Upload) -> list[objects.Part] | None:
+    """None once the parts have been joined, as by a `finish` that was then cut short."""
+    try:
+        return objects.parts(upload.audio_key, str(upload.parts_id))
+    except NotFound:
+        if objects.info(upload.audio_key) is None:
+            raise
+        return None
+
+
+def _discard_bytes(upload: Upload) -> None:
+    with suppress(NotFound):
+        objects.abandon_parts(upload.audio_key, str(upload.parts_id))
+    upload.delete_files()
