@@ -22,7 +22,6 @@ _DEFAULTS = Config(
 )
 _OVERRIDES: dict[str, dict[str, Any]] = {
     "dynamodb": {"parameter_validation": False},
-    "apigatewaymanagementapi": {"parameter_validation": False, "read_timeout": 2},
     "lambda": {"read_timeout": 27, "retries": {"mode": "standard", "total_max_attempts": 1}},
     "s3": {
         "read_timeout": 60,
@@ -35,7 +34,7 @@ _OVERRIDES: dict[str, dict[str, Any]] = {
 
 _lock = threading.RLock()
 _session: Any = None
-_clients: dict[tuple[str, str | None], Any] = {}
+_clients: dict[str, Any] = {}
 
 
 class AwsError(Unavailable):
@@ -58,33 +57,39 @@ def use_session(session: Any) -> None:
         _clients.clear()
 
 
-def client(service: str, endpoint: str | None = None) -> Any:
+def client(service: str) -> Any:
     with _lock:
-        if _session is None:
-            use_session(botocore.session.get_session())
-        if (service, endpoint) not in _clients:
+        if service not in _clients:
             config = _DEFAULTS.merge(Config(**_OVERRIDES.get(service, {})))
-            _clients[service, endpoint] = _session.create_client(
-                service, endpoint_url=endpoint, config=config
-            )
-        return _clients[service, endpoint]
+            _clients[service] = _current_session().create_client(service, config=config)
+        return _clients[service]
 
 
 def region() -> str:
     return str(client("dynamodb").meta.region_name)
 
 
+def credentials() -> Any:
+    return _current_session().get_credentials().get_frozen_credentials()
+
+
+def _current_session() -> Any:
+    with _lock:
+        if _session is None:
+            use_session(botocore.session.get_session())
+        return _session
+
+
 def call(
     service: str,
     operation: str,
     *,
-    endpoint: str | None = None,
     expected: tuple[str, ...] = (),
     **parameters: Any,
 ) -> dict[str, Any]:
     """Make one call. Any failure raises `AwsError`, and is logged unless `expected`."""
     try:
-        result: dict[str, Any] = getattr(client(service, endpoint), operation)(**parameters)
+        result: dict[str, Any] = getattr(client(service), operation)(**parameters)
     except ClientError as error:
         failure = AwsError(error.response.get("Error", {}).get("Code", ""), error.response)
         if failure.code not in expected:

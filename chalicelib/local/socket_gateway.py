@@ -9,9 +9,9 @@ from typing import Any
 
 from aiohttp import WSCloseCode, WSMsgType, web
 
-from chalicelib.cloud import clock
+from chalicelib.cloud import clock, sockets
 from chalicelib.local.lambdas import Lambdas
-from chalicelib.local.offline import REGION, Refusal
+from chalicelib.local.offline import REGION
 from chalicelib.local.rest_gateway import event_of, gateway_error
 
 MAX_FRAME_BYTES = 32 * 1024
@@ -27,6 +27,10 @@ class _Socket:
         self.opened = self.active = time.monotonic()
         self.loop = asyncio.get_running_loop()
 
+    def enqueue(self, item: str | int) -> None:
+        """From any thread."""
+        self.loop.call_soon_threadsafe(self.outbox.put_nowait, item)
+
     def seconds_left(self) -> float:
         return min(self.active + IDLE_SECONDS, self.opened + LIFETIME_SECONDS) - time.monotonic()
 
@@ -37,19 +41,19 @@ class SocketGateway:
         self._like_aws = like_aws
         self._open: dict[str, _Socket] = {}
 
-    def post_to_connection(self, call: dict[str, Any]) -> None:
-        if len(call["Data"]) > MAX_FRAME_BYTES:
-            raise Refusal("PayloadTooLargeException", 413)
-        self._enqueue(call["ConnectionId"], call["Data"].decode())
-
-    def delete_connection(self, call: dict[str, Any]) -> None:
-        self._enqueue(call["ConnectionId"], WSCloseCode.OK)
+    def manage(self, method: str, _endpoint: str, connection_id: str, data: bytes) -> int:
+        """The management API: POST sends and DELETE closes. Returns the HTTP status."""
+        if len(data) > MAX_FRAME_BYTES:
+            return 413
+        if (socket := self._open.get(connection_id)) is None:
+            return sockets.GONE
+        socket.enqueue(data.decode() if method == "POST" else WSCloseCode.OK)
+        return 200
 
     def cut_all(self) -> None:
         """Close every socket, as API Gateway does to one that is too old."""
-        for connection_id in list(self._open):
-            with suppress(Refusal):
-                self._enqueue(connection_id, WSCloseCode.GOING_AWAY)
+        for socket in list(self._open.values()):
+            socket.enqueue(WSCloseCode.GOING_AWAY)
 
     async def handle(self, request: web.BaseRequest, room: str | None) -> web.StreamResponse:
         peer = web.WebSocketResponse(
@@ -126,9 +130,3 @@ class SocketGateway:
             code = json.loads(message).get("code")
             return code if code in range(4000, 5000) else None
         return None
-
-    def _enqueue(self, connection_id: str, item: str | int) -> None:
-        socket = self._open.get(connection_id)
-        if socket is None:
-            raise Refusal("GoneException", 410)
-        socket.loop.call_soon_threadsafe(socket.outbox.put_nowait, item)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from chalicelib.cloud import clients, clock
+from chalicelib.cloud import clients, clock, sockets
 from chalicelib.local import layer_guard, offline, project
 from chalicelib.local.front import Front, Ports
 from chalicelib.local.lambdas import Lambdas
@@ -44,7 +44,7 @@ class Stack:
         self.mailbox = Mailbox(mail_folder, show)
         self.sockets = SocketGateway(self.lambdas, like_aws=ports.second is not None)
         offline.answer(session, "lambda", self.lambdas)
-        offline.answer(session, "apigatewaymanagementapi", self.sockets)
+        sockets.transport = self.sockets.manage
         stand_in(session, "sqs", self.queues)
         stand_in(session, "ses", self.mailbox)
         clients.use_session(session)

@@ -56,7 +56,7 @@ class _Handler(BaseHTTPRequestHandler):
         except ConnectionError:
             pass
 
-    do_GET = do_HEAD = do_POST = do_PUT = answer  # noqa: N815
+    do_GET = do_HEAD = do_POST = do_PUT = do_DELETE = answer  # noqa: N815
 
     def log_message(self, *_):
         pass

@@ -46,6 +46,7 @@ class ChannelSocket(Protocol):
         with Change() as change:
             presence.enter(change, connection, room.id)
             work.add(change, "rooms.greet", connection_id=connection.id)
+            change.afterwards(lambda: _note_movement(room.id, +1))
 
     def receive(self, connection: live.Connection, message: dict[str, Any]) -> None:
         asked, room_id = convert(message, Action), connection.details["room"]
@@ -67,8 +68,11 @@ def greet(connection_id: str) -> None:
     connection = live.find(connection_id)
     if connection is None:
         return
+    room_id = connection.details["room"]
     try:
-        state = _arrive(connection.details["room"])
+        # This may run before the connection has been counted.
+        presence.note_movement(room_id, 0)
+        state = rooms.state(room_id)
     except NotFound:
         _switch(connection_id, rooms.DEFAULT_ROOM)
         return
@@ -83,8 +87,7 @@ def greet(connection_id: str) -> None:
 
 
 def note_departure(details: dict[str, Any]) -> None:
-    presence.note_movement(details["room"], -1)
-    pushes.request_channel_list()
+    _note_movement(details["room"], -1)
 
 
 def move_listeners_out(room_id: str) -> None:
@@ -102,19 +105,19 @@ def _switch(connection_id: str, room_id: str) -> None:
     with Change() as change:
         presence.enter(change, connection, room_id)
     presence.note_movement(left, -1)
-    state = _arrive(room_id)
+    _note_movement(room_id, +1)
+    state = rooms.state(room_id)
     live.send(connection, {"type": "switched", "channelId": room_id})
     live.send(connection, pushes.state_with_queue(state))
     _after_arrival(state)
 
 
-def _arrive(room_id: str) -> rooms.RoomState:
-    presence.note_movement(room_id, +1)
-    return rooms.state(room_id)
+def _note_movement(room_id: str, step: int) -> None:
+    presence.note_movement(room_id, step)
+    pushes.request_channel_list()
 
 
 def _after_arrival(state: rooms.RoomState) -> None:
-    pushes.request_channel_list()
     # In a crowd, whoever came earlier has already seen to it.
     if state.listener_count <= presence.MAX_NAMES:
         pushes.schedule_track_changes(state)

@@ -43,7 +43,7 @@ def note_movement(room_id: str, step: int) -> None:
     present = live.followers(topic(room_id), MAX_NAMES + 1)
     if len(present) <= MAX_NAMES:
         changes.overwrite(_summary(room_id, present))
-    else:
+    elif step:
         changes.update_now(Audience(_AUDIENCES, room_id), [Audience.listeners.add(step)])
 
 
