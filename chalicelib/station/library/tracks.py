@@ -4,6 +4,8 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import cache
+from typing import Any, Self
 
 from pynamodb.attributes import BooleanAttribute, UnicodeAttribute
 
@@ -44,6 +46,20 @@ class Track(Record):
     def key_of(track_id: str) -> Key:
         return f"tracks#{track_id.removeprefix('sha256:')[:1]}", track_id
 
+    @classmethod
+    def from_raw_data(cls, data: records.Item) -> Self:
+        """Much faster than pynamodb's own, which matters when listing a whole library."""
+        known = cls.get_attributes()
+        track = cls.__new__(cls)
+        track.attribute_values = _defaults() | {
+            name: known[name].deserialize(value)
+            for name, typed in data.items()
+            if name in known
+            for kind, value in typed.items()
+            if kind != "NULL"
+        }
+        return track
+
     @property
     def id(self) -> str:
         return self.sk
@@ -51,6 +67,12 @@ class Track(Record):
     @property
     def audio_key(self) -> str:
         return f"audio/{self.id.removeprefix('sha256:')}"
+
+
+@cache
+def _defaults() -> dict[str, Any]:
+    """For fields that are newer than a stored track. None of them is mutable."""
+    return Track().attribute_values
 
 
 class Filename(Record):
