@@ -1,6 +1,7 @@
 """The Lambda functions. What they serve is declared in `chalicelib.wiring`."""
 
 import json
+import os
 from typing import Any
 
 from chalice.app import Rate, SQSEvent, WebsocketEvent
@@ -15,7 +16,13 @@ settings.current()
 logs.write_to_stdout()
 plan = wiring.load()
 
-app = RestApp("stationhouse")
+if os.environ.get("AWS_CHALICE_CLI_MODE"):
+    from chalicelib.cli.deployment import plain_chalice
+
+    plain_chalice.prepare()
+
+# This names the REST API, which is how a deploy finds the stage's own again.
+app = RestApp(settings.current().resource_name("api"))
 app.experimental_feature_flags.add("WEBSOCKETS")
 app.register_blueprint(blueprint(plan.routes))
 

@@ -150,3 +150,6 @@ Resources:
       FilterPattern: '{ $.event = "job_given_up" }'
       MetricTransformations:
         - {MetricNamespace: !Sub "Stationhouse/${Stage}", MetricName: JobsGivenUp, MetricValue: "1"}
+
+Outputs:
+  Email: {Value: !Ref Email}

@@ -24,3 +24,4 @@ Resources:
 
 Outputs:
   Layer: {Value: !Ref Layer}
+  Key: {Value: !Ref Key}

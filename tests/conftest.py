@@ -33,10 +33,11 @@ def station(request, tmp_path):
         options |= marker.kwargs
     with Station(tmp_path, **options | getattr(request, "param", {})) as running:
         configured = settings.current()
-        yield running
+        with running.aws.socket_calls() as on_sockets:
+            yield running
     crashes = running.take_crashes()
     assert not crashes, crashes[0].get("traceback")
-    refused = permissions.refused(running.aws.calls, configured)
+    refused = permissions.refused(running.aws.calls + on_sockets, configured)
     assert not refused, "The roles in infra/service.yaml would deny these on AWS"
 
 

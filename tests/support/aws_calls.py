@@ -3,8 +3,10 @@
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
+from unittest import mock
 
 from chalicelib import invocation, parallel
+from chalicelib.cloud import sockets
 
 _depth = ContextVar("depth", default=0)
 _run_in_parallel = parallel.run
@@ -46,6 +48,19 @@ class Recorder:
             for call in self.calls[start:]
             if call.function == function and call.service in {"dynamodb", "s3"}
         ]
+
+    @contextmanager
+    def socket_calls(self):
+        """Yields a list of the calls that manage sockets, which do not pass through botocore."""
+        seen, send = Calls(), sockets.transport
+
+        def noting(method, *rest):
+            if running := invocation.current():
+                seen.append(Call(running.function, "execute-api", method, {}, 0))
+            return send(method, *rest)
+
+        with mock.patch.object(sockets, "transport", noting):
+            yield seen
 
     def _note(self, params, model, context, **_):
         running = invocation.current()

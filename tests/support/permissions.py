@@ -86,8 +86,8 @@ def _needs(call, station):
             return [(f"sqs:{operation.removesuffix('Batch')}", arn("sqs", queue))]
         case "lambda" if operation == "Invoke":
             return [("lambda:InvokeFunction", arn("lambda", f"function:{given['FunctionName']}"))]
-        case "apigatewaymanagementapi":
-            path = f"{_SOCKET_API}/api/POST/@connections/id"
+        case "execute-api":
+            path = f"{_SOCKET_API}/api/{operation}/@connections/id"
             return [("execute-api:ManageConnections", arn("execute-api", path))]
         case "ses":
             return [(f"ses:{operation}", arn("ses", f"identity/{given.get('Source')}"))]

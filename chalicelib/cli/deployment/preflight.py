@@ -1,0 +1,45 @@
+"""What would stop a deploy half way, found before anything is made."""
+
+import platform
+import sys
+
+from chalicelib.cli.deployment import building
+from chalicelib.cli.deployment.aws import Aws
+from chalicelib.cloud import queues
+from chalicelib.errors import SetupError
+
+# PyAV has no wheel for Lambda's older Pythons, and Chalice knows no newer one.
+PYTHONS = ((3, 12), (3, 15))
+# The workers may take half, and must leave the rest to listeners.
+LEAST_CONCURRENCY = 2 * sum(queues.CONCURRENCY.values())
+_COMFORTABLE_CONCURRENCY = 100
+
+
+def check_python() -> None:
+    oldest, newest = PYTHONS
+    is_cpython = platform.python_implementation() == "CPython"
+    if not (is_cpython and oldest <= sys.version_info[:2] <= newest):
+        raise SetupError(
+            f"Lambda runs the Python that deploys, and {building.PYTHON} will not do. Install"
+            " Stationhouse with CPython {}.{} to {}.{}.".format(*oldest, *newest)
+        )
+
+
+def check_region(aws: Aws) -> None:
+    if not aws.region:
+        raise SetupError("Choose a region near your listeners, as in --region us-east-2.")
+    if aws.region not in aws.session.get_available_regions("lambda"):
+        raise SetupError(f"{aws.region!r} is not a public AWS region, such as us-east-2.")
+
+
+def check_concurrency(aws: Aws) -> str | None:
+    """Returns advice when there is enough to start with and little more."""
+    limits = aws.call("lambda", "get_account_settings")["AccountLimit"]
+    free = limits["UnreservedConcurrentExecutions"]
+    advice = (
+        f"This account may run {free} Lambda functions at once in {aws.region}. Ask for 1,000,"
+        " which is free, under Service Quotas > AWS Lambda > Concurrent executions."
+    )
+    if free < LEAST_CONCURRENCY:
+        raise SetupError(f"A station needs a concurrency of {LEAST_CONCURRENCY}. {advice}")
+    return advice if free < _COMFORTABLE_CONCURRENCY else None

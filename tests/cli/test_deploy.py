@@ -1,0 +1,336 @@
+"""`stationhouse deploy` and `destroy`, with the real Chalice, on moto and recording fakes."""
+
+import hashlib
+import json
+import sys
+from unittest import mock
+
+import pytest
+
+from chalicelib.cli import stage as stages
+from chalicelib.cli.deployment import aws
+from chalicelib.cloud import data_format, objects, secrets, tables
+from chalicelib.cloud.functions import FUNCTIONS
+from chalicelib.errors import SetupError
+from chalicelib.local.offline import Refusal
+from chalicelib.station import accounts
+from tests.support import templates
+from tests.support.aws_account import ADMIN_EMAIL, CDN_HOST, Account, stack_event
+from tests.support.station import PASSWORD
+
+DEPLOY = ("deploy", "--stage", "prod")
+DESTROY = ("destroy", "--stage", "prod")
+
+
+@pytest.fixture
+def account(tmp_path):
+    with Account(tmp_path) as opened:
+        yield opened
+
+
+def functions(account, region="us-east-1"):
+    listed = account.client("lambda", region).list_functions()["Functions"]
+    return {row["FunctionName"]: row for row in listed}
+
+
+def environment(account):
+    """What all the functions have."""
+    first, *others = [row["Environment"]["Variables"] for row in functions(account).values()]
+    assert all(other == first for other in others)
+    return first
+
+
+def inventory(account):
+    return {
+        "functions": len(functions(account)),
+        "triggers": len(account.triggers()),
+        "rest": len(account.rest_apis),
+        "sockets": len(account.client("apigatewayv2").get_apis()["Items"]),
+        "rules": len(account.client("events").list_rules()["Rules"]),
+    }
+
+
+ONE_STATION = {"functions": len(FUNCTIONS), "triggers": 2, "rest": 1, "sockets": 1, "rules": 1}
+
+
+def secret(account, name):
+    with account.own_process():
+        stages.use_stage("prod")
+        secrets._stored.cache_clear()
+        return secrets.read(name)
+
+
+def test_one_command_makes_a_station(account):
+    said = account.ok(*DEPLOY, "--set", "call_sign=WXYZ", "--set", "NTR_ADMIN_TOKEN=hush-hush")
+
+    assert f"on the air at https://{CDN_HOST}/" in said
+    assert f"link that SES has mailed to {ADMIN_EMAIL}" in said
+    assert inventory(account) == ONE_STATION
+    edge = account.stacks["stationhouse-prod-edge"]["given"]
+    assert environment(account) == {
+        "STATIONHOUSE_STAGE": "prod",
+        "STATIONHOUSE_ADMIN_EMAIL": ADMIN_EMAIL,
+        "STATIONHOUSE_CALL_SIGN": "WXYZ",
+        "STATIONHOUSE_BUCKET": "stationhouse-prod-123456789012-us-east-1",
+        "STATIONHOUSE_BASE_URL": f"https://{CDN_HOST}",
+        "STATIONHOUSE_OBJECTS_URL": "/_objects",
+        "STATIONHOUSE_SECRETS_PATH": "/stationhouse/prod/secrets",
+        "STATIONHOUSE_EDGE_KEY_HASH": hashlib.sha256(edge["EdgeKey"].encode()).hexdigest(),
+    }
+    (socket_api,) = account.client("apigatewayv2").get_apis()["Items"]
+    assert (edge["RestApiId"], edge["SocketApiId"]) == (*account.rest_apis, socket_api["ApiId"])
+    assert secret(account, "NTR_ADMIN_TOKEN") == "hush-hush"
+    on_disk = "".join(path.read_text() for path in account.checkout.glob(".chalice/**/*.json"))
+    for hidden in ("hush-hush", PASSWORD, edge["EdgeKey"], secret(account, secrets.SIGNING_KEY)):
+        assert hidden not in said + on_disk
+
+    # Each function is as FUNCTIONS says, and has a log group that its role may write to.
+    service = templates.load("service", Stage="prod")
+    groups = templates.of_type(service, "AWS::Logs::LogGroup").values()
+    assert {group["Properties"]["LogGroupName"] for group in groups} == {
+        f"/aws/lambda/{name}" for name in functions(account)
+    }
+    for made in account.named("CreateFunction"):
+        name = made["Handler"].removeprefix("app.")
+        wanted = FUNCTIONS["api" if name == "app" else name]
+        assert (made["MemorySize"], made["Timeout"], bool(made.get("Layers"))) == wanted
+    assert len({made["Role"] for made in account.named("CreateFunction")}) == 5
+
+    # The admin exists before any code does, and the roles end up naming the socket API.
+    order = [name for _, name, _ in account.calls]
+    assert order.index("TransactWriteItems") < order.index("CreateFunction")
+    last = [row for row in account.named("UpdateStack") if row["StackName"].endswith("-service")]
+    assert socket_api["ApiId"] in [row["ParameterValue"] for row in last[-1]["Parameters"]]
+    with account.own_process():
+        stages.use_stage("prod")
+        assert accounts.sign_in(ADMIN_EMAIL, PASSWORD, "203.0.113.1").is_admin
+
+
+def test_a_second_computer_updates_the_same_station(account):
+    account.ok(*DEPLOY, "--set", "CALL_SIGN=WXYZ", "--set", "NAME={{Radio}}")
+    before, key = environment(account), secret(account, secrets.SIGNING_KEY)
+    account.use_checkout("second")
+    account.shell = {"AWS_REGION": "eu-west-2", "AWS_DEFAULT_REGION": "eu-west-2"}
+
+    refused = account.chalice("deploy", "--stage", "prod")
+    assert refused.exit_code == 1
+    assert "stationhouse deploy --stage prod --pull" in refused.output
+    account.ok(*DEPLOY, "--pull")
+    account.calls.clear()
+    shipped = account.chalice("deploy", "--stage", "prod")
+    assert shipped.exit_code == 0, shipped.output
+    assert len(account.named("UpdateFunctionCode")) == len(FUNCTIONS)
+    assert environment(account) == before
+
+    account.use_checkout("third")
+    account.shell["STATIONHOUSE_TIMEZONE"] = "Asia/Tokyo"
+    said = account.ok(*DEPLOY, "--unset", "CALL_SIGN", "--set", "NTR_SECRET_KEY", input="s3\ns3\n")
+    assert "STATIONHOUSE_TIMEZONE differs in this shell, and is ignored" in said
+    del before["STATIONHOUSE_CALL_SIGN"]
+    assert environment(account) == before
+    assert (secret(account, secrets.SIGNING_KEY), secret(account, "NTR_SECRET_KEY")) == (key, "s3")
+    assert inventory(account) == ONE_STATION
+    assert not functions(account, "eu-west-2")
+    assert "is in us-east-1" in account.run(*DEPLOY, "--region", "eu-west-2").output
+
+    # The second checkout would now bring the call sign back, and the third a changed template.
+    account.calls.clear()
+    with (account.checkout / "infra/service.yaml").open("a") as template:
+        template.write("# changed\n")
+    assert "which changes those too" in account.chalice("deploy", "--stage", "prod").output
+    account.use_checkout("second")
+    assert "--pull" in account.chalice("deploy", "--stage", "prod").output
+    assert "has no stage 'dev'" in account.chalice("deploy").output
+    assert not account.changes()
+
+
+def test_a_deploy_carries_on_after_a_failure_at_any_step(account):
+    # In the order that a deploy meets them. Each is refused once.
+    pitfalls = [
+        ("CreateStack", "-data"),
+        ("PutParameter", "SIGNING_KEY"),
+        ("TransactWriteItems", ""),
+        ("CreateStack", "-service"),
+        ("CreateStack", "-layer"),
+        ("CreateFunction", "media_worker"),
+        ("CreateDeployment", "rest"),
+        ("CreateStage", ""),
+        ("PutParameter", "/chalice"),
+        ("UpdateStack", "-service"),
+        ("CreateStack", "-edge"),
+        ("UpdateFunctionConfiguration", CDN_HOST),
+        ("VerifyEmailIdentity", ""),
+    ]
+
+    def refuse(service, operation, given):
+        if pitfalls and operation == pitfalls[0][0] and pitfalls[0][1] in repr(given):
+            pitfalls.pop(0)
+            raise Refusal("AccessDenied", 403, "Not today")
+
+    account.interfere = refuse
+    for left in reversed(range(len(pitfalls))):
+        result = account.run(*DEPLOY)
+        assert (result.exit_code, len(pitfalls)) == (1, left), result.output
+        assert "run the same command again" in result.output
+    account.ok(*DEPLOY)
+
+    assert inventory(account) == ONE_STATION
+    assert environment(account)["STATIONHOUSE_BASE_URL"] == f"https://{CDN_HOST}"
+    socket_api = account.stacks["stationhouse-prod-edge"]["given"]["SocketApiId"]
+    assert account.client("apigatewayv2").get_stage(ApiId=socket_api, StageName="api")
+    last = [row for row in account.named("UpdateStack") if row["StackName"].endswith("-service")]
+    assert socket_api in repr(last[-1]["Parameters"])
+
+
+def test_a_failed_stack_names_its_cause_and_the_bare_url_still_works(account):
+    def roll_back(service, operation, given):
+        stack = account.stacks.get("stationhouse-prod-edge")
+        if stack and stack["outcome"] == "CREATE_COMPLETE":
+            stack["outcome"] = "ROLLBACK_COMPLETE"
+            stack["events"] += [
+                stack_event("Distribution", "CREATE_FAILED", "Your account must be verified"),
+                stack_event("Inert", "CREATE_FAILED", "Resource creation cancelled"),
+            ]
+
+    account.interfere = roll_back
+    for _ in range(2):
+        assert "Distribution: Your account must be verified" in account.run(*DEPLOY).output
+
+    said = account.ok(*DEPLOY, "--no-cdn", "--budget", "0")
+    (rest_api,) = account.rest_apis
+    variables = environment(account)
+    base = f"https://{rest_api}.execute-api.us-east-1.amazonaws.com/api"
+    assert variables["STATIONHOUSE_BASE_URL"] == base
+    assert variables["STATIONHOUSE_SOCKET_URL"].startswith("wss://")
+    assert variables["STATIONHOUSE_SOCKET_URL"] in said
+    assert not {"STATIONHOUSE_EDGE_KEY_HASH", "STATIONHOUSE_OBJECTS_URL"} & set(variables)
+    assert list(account.stacks) == ["stationhouse-prod-alerts"]
+
+
+def test_a_domain_waits_for_its_certificate(account):
+    asked = (*DEPLOY, "--region", "eu-west-2", "--domain", "https://Radio.example.org/")
+    for _ in range(2):
+        assert "CNAME" in account.run(*asked).output
+    assert account.changes() == ["RequestCertificate"]
+
+    with mock.patch("moto.settings.ACM_VALIDATION_WAIT", -1):
+        said = account.ok(*asked)
+    assert "on the air at https://radio.example.org/" in said
+    assert f"CNAME or ALIAS record to {CDN_HOST}" in said
+    certificate = account.stacks["stationhouse-prod-edge"]["given"]["Certificate"]
+    assert certificate.startswith("arn:aws:acm:us-east-1:")
+    assert len(functions(account, "eu-west-2")) == len(FUNCTIONS)
+    other = account.run(*DEPLOY, "--domain", "example.net", "--certificate", certificate)
+    assert "is for radio.example.org, not example.net" in other.output
+
+
+def test_a_dry_run_asks_nothing_and_changes_nothing(account):
+    account.shell, account.concurrency = {}, 10
+    files = {path: path.read_bytes() for path in account.checkout.rglob("*.*") if path.is_file()}
+    said = account.ok(*DEPLOY, "--dry-run", "--set", "NTR_ADMIN_TOKEN=hush-hush")
+    for expected in ("A new stage 'prod' in us-east-1", "first admin", "CloudFront", "Quotas"):
+        assert expected in said
+    assert "hush-hush" not in said
+    assert "CloudFront" not in account.ok(*DEPLOY, "--dry-run", "--no-cdn")
+    assert not account.changes()
+    assert files == {p: p.read_bytes() for p in account.checkout.rglob("*.*") if p.is_file()}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--stage", "My-Radio"], "cannot name a stage"),
+        (["--stage", ""], "cannot name a stage"),
+        (["--region", "mars-1"], "not a public AWS region"),
+        (["--set", "CALSIGN=X"], "Did you mean CALL_SIGN?"),
+        (["--set", "BUCKET=mine"], "not a setting that you can change"),
+        (["--set", "NAME"], "NAME=VALUE"),
+        (["--set", "TIMEZONE=Moon"], "must be a time zone"),
+        (["--set", "TRUSTED_HOSTS=" + "host " * 900], "4 KB"),
+        (["--unset", "SIGNING_KEY"], "not removed"),
+        (["--domain", "not a host"], "not a host name"),
+        (["--domain", "example.org", "--no-cdn"], "needs CloudFront"),
+        (["--certificate", "arn"], "needs --domain"),
+        (["--domain", "example.org", "--certificate", "arn:aws:acm:eu-west-1:1:x"], "us-east-1"),
+        (["--pull"], "has no stage 'prod'"),
+    ],
+)
+def test_a_bad_choice_is_refused_before_anything_changes(account, arguments, message):
+    result = account.run(*DEPLOY, *arguments)
+    assert result.exit_code == 1
+    assert message in result.output
+    assert not account.changes()
+
+
+def test_the_checks_come_first(account):
+    def refusal(**typed):
+        result = account.run(*DEPLOY, **typed)
+        assert result.exit_code == 1
+        assert not account.changes()
+        return result.output
+
+    def expired(*call):
+        raise Refusal("ExpiredToken", 403)
+
+    with mock.patch.object(sys, "version_info", (3, 11, 9)):
+        assert "CPython 3.12" in refusal()
+    with mock.patch("botocore.session.Session.get_credentials", return_value=None):
+        assert "aws configure" in refusal()
+    with mock.patch.object(account, "interfere", expired):
+        assert "did not accept your credentials (ExpiredToken)" in refusal()
+    with mock.patch.object(account, "concurrency", 5):
+        assert "Service Quotas" in refusal()
+    with mock.patch.object(account, "shell", {"AWS_REGION": "", "AWS_DEFAULT_REGION": ""}):
+        assert "--region" in refusal()
+    account.shell = {}
+    assert "set STATIONHOUSE_ADMIN_EMAIL" in refusal()
+    assert "must be an email address" in refusal(input="nobody\n")
+    assert "from 12 to" in refusal(input=f"{ADMIN_EMAIL}\nshort\nshort\n")
+
+
+def test_an_unknown_profile_is_one_line():
+    with pytest.raises(SetupError, match=r"profile \(nowhere\) could not be found"):
+        aws.connect("nowhere")
+
+
+def test_destroy_keeps_the_data_unless_told_otherwise(account):
+    account.ok(*DEPLOY)
+    key = secret(account, secrets.SIGNING_KEY)
+    with account.own_process():
+        stages.use_stage("prod")
+        for take in (b"first take", b"second take"):
+            objects.put("audio/show", take, "audio/mpeg")
+    account.calls.clear()
+    assert "Nothing was changed" in account.run(*DESTROY, "--delete-data", input="yes\n").output
+    assert "GONE FOR EVER" in account.ok(*DESTROY, "--delete-data", "--dry-run")
+    assert not account.changes()
+
+    account.ok(*DESTROY, input="prod\n")
+    assert not any(inventory(account).values())
+    assert not account.stacks
+    assert not account.client("sqs").list_queues().get("QueueUrls")
+    assert json.loads((account.checkout / ".chalice/config.json").read_text())["stages"] == {}
+
+    account.shell = {}
+    account.ok(*DEPLOY)
+    assert inventory(account) == ONE_STATION
+    assert secret(account, secrets.SIGNING_KEY) == key
+    with account.own_process():
+        stages.use_stage("prod")
+        assert objects.read("audio/show") == b"second take"
+        assert accounts.has_admin()
+        # A newer release's data stops this one before it changes anything.
+        stamp = data_format.stamp()
+        stamp.version = data_format.VERSION + 1
+        tables.call("put_item", TableName=stamp.TABLE.full_name, Item=stamp.serialize())
+    account.calls.clear()
+    assert "Install a newer Stationhouse" in account.run(*DEPLOY).output
+    assert "Install a newer Stationhouse" in account.chalice(*DEPLOY).output
+    assert not account.changes()
+
+    account.ok(*DESTROY, "--delete-data", input="prod\n")
+    assert not any(inventory(account).values())
+    assert not account.client("dynamodb").list_tables()["TableNames"]
+    assert not account.client("s3").list_buckets()["Buckets"]
+    assert not account.client("ssm").describe_parameters()["Parameters"]
+    assert "has no stage 'prod'" in account.run(*DESTROY).output

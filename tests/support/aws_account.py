@@ -1,0 +1,246 @@
+"""An AWS account to deploy to: moto, with recording fakes for what moto cannot do.
+
+The real Chalice plans and makes every call. It runs in this process, on a token bundle.
+"""
+
+import copy
+import itertools
+import json
+import os
+import shutil
+import sys
+import zipfile
+from contextlib import ExitStack
+from types import SimpleNamespace
+from unittest import mock
+
+import chalice.cli
+from botocore import xform_name
+from chalice.deploy.packager import LambdaDeploymentPackager
+from click.testing import CliRunner
+from moto.awslambda.models import LayerVersion
+
+from chalicelib import settings
+from chalicelib.cli import main
+from chalicelib.cli.deployment import aws, building
+from chalicelib.cli.deployment.workspace import Workspace
+from chalicelib.cloud import clients, clock
+from chalicelib.errors import SetupError
+from chalicelib.local import offline, project
+from chalicelib.local.offline import Refusal
+from chalicelib.station.accounts import passwords
+from tests.support import moto_cloud, station
+
+ADMIN_EMAIL = "manager@example.org"
+CDN_HOST = "d111.cloudfront.net"
+
+_SOURCE = project.root()
+# moto has no CloudFront, budget or alarm in CloudFormation.
+_FAKED_STACKS = ("-edge", "-budget", "-alerts")
+
+
+class Account(ExitStack):
+    def __init__(self, folder):
+        super().__init__()
+        # Service, operation and arguments of every call.
+        self.calls = []
+        self.concurrency = 1000
+        self.stacks, self.rest_apis = {}, {}
+        # Called with each call before it is made. It may raise `Refusal`.
+        self.interfere = lambda *call: None
+        self._folder, self._ids = folder, itertools.count(1)
+        self._moto = moto_cloud.new_session()
+        self.use_checkout("first")
+        with zipfile.ZipFile(token := folder / "token.zip", "w") as zipped:
+            zipped.writestr("app.py", "")
+        for owner, name, stand_in in (
+            (aws, "new_session", self._new_session),
+            (chalice.cli.factory, "Session", self._new_session),
+            (project, "root", lambda: self.checkout),
+            (building, "layer", lambda root: token),
+            (building, "compile_bundle", lambda root: None),
+            (Workspace, "package", lambda *_: None),
+            (Workspace, "run_chalice", self._run_chalice),
+            (LambdaDeploymentPackager, "create_deployment_package", lambda *_: str(token)),
+            (clock, "sleep", lambda seconds: None),
+            (passwords, "COST", (16, 1, 1)),
+        ):
+            self.enter_context(mock.patch.object(owner, name, stand_in))
+        # On AWS a reference to a layer is its ARN.
+        self.enter_context(
+            mock.patch.object(LayerVersion, "physical_resource_id", LayerVersion.arn, create=True)
+        )
+        self.shell = {
+            "STATIONHOUSE_ADMIN_EMAIL": ADMIN_EMAIL,
+            "STATIONHOUSE_ADMIN_PASSWORD": station.PASSWORD,
+        }
+        self.callback(clients.use_session, None)
+
+    def use_checkout(self, name):
+        """Move to a checkout, as if on another computer."""
+        self.checkout = self._folder / name
+        if not self.checkout.exists():
+            for part in ("infra", ".chalice"):
+                ignored = shutil.ignore_patterns("deploy*")
+                shutil.copytree(_SOURCE / part, self.checkout / part, ignore=ignored)
+            for part in ("app.py", "requirements.txt", "requirements-layer.txt"):
+                shutil.copy(_SOURCE / part, self.checkout)
+            (self.checkout / "chalicelib").mkdir()
+
+    def run(self, *arguments, input=""):
+        """The `stationhouse` command."""
+        with self.own_process(self.shell):
+            return CliRunner().invoke(main, arguments, input=input, catch_exceptions=False)
+
+    def ok(self, *arguments, input=""):
+        result = self.run(*arguments, input=input)
+        assert result.exit_code == 0, result.output
+        return result.output
+
+    def chalice(self, *arguments):
+        """Chalice's own command."""
+        loaded = sys.modules.pop("app", None)
+        try:
+            with (
+                self.own_process(self.shell),
+                mock.patch.object(sys, "path", list(sys.path)),
+                mock.patch("os.chdir"),
+            ):
+                arguments = ["--project-dir", str(self.checkout), *arguments]
+                return CliRunner().invoke(chalice.cli.cli, arguments, obj={})
+        finally:
+            sys.modules.pop("app", None)
+            sys.modules.update({"app": loaded} if loaded else {})
+
+    def own_process(self, variables=()):
+        """Keeps what a command does to the environment from outliving it."""
+        scope = ExitStack()
+        scope.callback(settings.current.cache_clear)
+        scope.enter_context(mock.patch.dict(os.environ, variables))
+        settings.current.cache_clear()
+        return scope
+
+    def client(self, service, region=offline.REGION):
+        return self._new_session().create_client(service, region)
+
+    def triggers(self):
+        return self.client("lambda").list_event_source_mappings()["EventSourceMappings"]
+
+    def named(self, operation):
+        return [arguments for _, name, arguments in self.calls if name == operation]
+
+    def changes(self):
+        reads = ("Get", "List", "Describe", "Query")
+        return [name for _, name, _ in self.calls if not name.startswith(reads)]
+
+    def _run_chalice(self, arguments, show):
+        result = self.chalice(*arguments)
+        if result.exit_code:
+            raise SetupError(f"`chalice deploy` failed: {result.output} {result.exception}")
+
+    def _new_session(self, profile=None):
+        session = offline.new_session("a-secret-for-tests")
+        session.set_config_variable("region", None)
+        session.register_component("data_loader", station._loader)
+        emit = self._moto.emit_first_non_none_response
+        session.register("before-send", lambda event_name, **details: emit(event_name, **details))
+        session.register("before-call", self._answer)
+        return session
+
+    def _answer(self, model, context, **_):
+        service, given = model.service_model.service_name, context["arguments"]
+        self.calls.append((service, model.name, given))
+        fake = getattr(self, f"_{service}_{xform_name(model.name)}", None)
+        is_motos = service == "cloudformation" and not given["StackName"].endswith(_FAKED_STACKS)
+        if is_motos and model.name != "UpdateTerminationProtection":
+            fake = None
+        try:
+            self.interfere(service, model.name, given)
+            if fake is None:
+                return None
+            status, reply = 200, fake(given) or {}
+        except Refusal as refusal:
+            status = refusal.status
+            reply = {"Error": {"Code": refusal.code, "Message": refusal.message}}
+        return SimpleNamespace(status_code=status, headers={}, raw=None), copy.deepcopy(reply)
+
+    # The fakes
+
+    def _lambda_get_account_settings(self, given):
+        return {"AccountLimit": {"UnreservedConcurrentExecutions": self.concurrency}}
+
+    def _apigatewayv2_create_deployment(self, given):
+        return {"DeploymentId": "deployment"}
+
+    def _apigateway_import_rest_api(self, given):
+        api = {"id": f"rest{next(self._ids)}", "name": json.loads(given["body"])["info"]["title"]}
+        kind = given["parameters"]["endpointConfigurationTypes"]
+        self.rest_apis[api["id"]] = api | {"endpointConfiguration": {"types": [kind]}}
+        return api
+
+    def _apigateway_get_rest_api(self, given):
+        if given["restApiId"] not in self.rest_apis:
+            raise Refusal("NotFoundException", 404)
+        return self.rest_apis[given["restApiId"]]
+
+    _apigateway_put_rest_api = _apigateway_get_rest_api
+    _apigateway_update_rest_api = _apigateway_get_rest_api
+    _apigateway_create_deployment = _apigateway_get_rest_api
+
+    def _apigateway_get_rest_apis(self, given):
+        return {"items": list(self.rest_apis.values())}
+
+    def _apigateway_delete_rest_api(self, given):
+        del self.rest_apis[given["restApiId"]]
+
+    def _cloudformation_create_stack(self, given):
+        if given["StackName"] in self.stacks:
+            raise Refusal("AlreadyExistsException")
+        self._start(given, "CREATE")
+
+    def _cloudformation_update_stack(self, given):
+        stack = self._stack(given)
+        if stack["StackStatus"] not in {"CREATE_COMPLETE", "UPDATE_COMPLETE"}:
+            raise Refusal("ValidationError", 400, f"Stack is in {stack['StackStatus']} state")
+        if (stack["given"], stack["template"]) == (_parameters(given), given["TemplateBody"]):
+            raise Refusal("ValidationError", 400, "No updates are to be performed.")
+        self._start(given, "UPDATE")
+
+    def _start(self, given, verb):
+        outputs = {"Host": CDN_HOST, **_parameters(given)}
+        self.stacks[given["StackName"]] = {
+            "StackStatus": f"{verb}_IN_PROGRESS",
+            "outcome": f"{verb}_COMPLETE",
+            "Outputs": [{"OutputKey": key, "OutputValue": v} for key, v in outputs.items()],
+            "events": [stack_event("Stack", f"{verb}_IN_PROGRESS", "User Initiated")],
+            "given": _parameters(given),
+            "template": given["TemplateBody"],
+        }
+
+    def _cloudformation_describe_stacks(self, given):
+        stack = self._stack(given)
+        seen = dict(stack)
+        stack["StackStatus"] = stack["outcome"]
+        return {"Stacks": [seen]}
+
+    def _cloudformation_describe_stack_events(self, given):
+        return {"StackEvents": self._stack(given)["events"][::-1]}
+
+    def _cloudformation_update_termination_protection(self, given):
+        pass
+
+    def _cloudformation_delete_stack(self, given):
+        del self.stacks[given["StackName"]]
+
+    def _stack(self, given):
+        if given["StackName"] not in self.stacks:
+            raise Refusal("ValidationError", 400, f"Stack {given['StackName']} does not exist")
+        return self.stacks[given["StackName"]]
+
+
+def stack_event(resource, status, reason):
+    return {"LogicalResourceId": resource, "ResourceStatus": status, "ResourceStatusReason": reason}
+
+
+def _parameters(given):
+    return {row["ParameterKey"]: row["ParameterValue"] for row in given["Parameters"]}
