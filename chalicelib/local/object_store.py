@@ -25,7 +25,14 @@ Call = dict[str, Any]
 
 _BLOCK_BYTES = 2**20
 _PAGE = 1000
-_KEPT_HEADERS = ("ContentType", "ContentEncoding", "ContentDisposition", "CacheControl")
+_KEPT_HEADERS = (
+    "ContentType",
+    "ContentEncoding",
+    "ContentDisposition",
+    "ContentLanguage",
+    "CacheControl",
+    "Metadata",
+)
 # An object has no upload id. An unfinished upload has part 0, for its headers, and its parts.
 _SCHEMA = """
     PRAGMA journal_mode = WAL;
@@ -52,12 +59,22 @@ class Row(NamedTuple):
         modified = datetime.fromtimestamp(self.modified, UTC)
         return {"Key": self.key, "Size": self.size, "ETag": self.etag, "LastModified": modified}
 
+    def head(self) -> dict[str, Any]:
+        return {**self.described(), **json.loads(self.headers), "ContentLength": self.size}
+
+
+def open_read_only(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, check_same_thread=False)
+
 
 class ObjectStore:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, read_only: bool = False) -> None:
         self._folder = folder / "files"
-        self._folder.mkdir(parents=True, exist_ok=True)
         self._lock = threading.RLock()
+        if read_only:
+            self._index = open_read_only(folder / "index.sqlite")
+            return
+        self._folder.mkdir(parents=True, exist_ok=True)
         self._index = sqlite3.connect(folder / "index.sqlite", check_same_thread=False)
         self._index.executescript(_SCHEMA)
         named = {file for (file,) in self._index.execute("SELECT file FROM objects")}
@@ -70,15 +87,18 @@ class ObjectStore:
         return self._keep(self._write(call, _blocks(call.get("Body", b""))), call)
 
     def head_object(self, call: Call) -> Call:
-        row = self._object(call["Key"])
-        return {**row.described(), **json.loads(row.headers), "ContentLength": row.size}
+        return self._object(call["Key"]).head()
 
     def get_object(self, call: Call) -> Call:
         with self._lock:
-            reply = self.head_object(call)
-            size = reply["ContentLength"]
+            row = self._object(call["Key"])
+            reply, size = row.head(), row.size
             span = _span(call.get("Range", ""), size)
-            file = (self._folder / self._object(call["Key"]).file).open("rb")
+            try:
+                file = (self._folder / row.file).open("rb")
+            except FileNotFoundError:
+                # Lost, or just replaced by the process that owns the folder.
+                raise Refusal("NoSuchKey", 404) from None
         start, stop = span or (0, size)
         if span:
             reply["ContentRange"] = f"bytes {start}-{stop - 1}/{size}"
@@ -107,6 +127,12 @@ class ObjectStore:
         upload = secrets.token_urlsafe(24)
         self._keep(self._write(call, [])._replace(upload=upload), {})
         return {"UploadId": upload}
+
+    def list_multipart_uploads(self, call: Call) -> Call:
+        prefix = call.get("Prefix", "")
+        begun = "upload > '' AND part = 0 AND key >= ? AND key < ? ORDER BY key, modified"
+        rows = self._rows(begun, prefix, prefix + "\U0010ffff")
+        return {"Uploads": [{"Key": row.key, "UploadId": row.upload} for row in rows]}
 
     def upload_part(self, call: Call) -> Call:
         self._upload(call)

@@ -1,0 +1,98 @@
+"""The station that a backup is of, or a restore is for: a stage on AWS, or a folder."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import click
+from botocore.config import Config
+
+from chalicelib import logs, settings
+from chalicelib.cloud import clients
+from chalicelib.errors import SetupError
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# The time to connect also bounds each write of an upload, which a home line makes slow.
+_PATIENT = Config(
+    connect_timeout=60, read_timeout=120, retries={"mode": "standard", "total_max_attempts": 10}
+)
+
+
+def options(command: F) -> F:
+    for option in (
+        click.option("--profile", help="The AWS profile for --stage."),
+        click.option("--data", type=click.Path(path_type=Path), help="A local station's folder."),
+        click.option("--stage", help="A station on AWS."),
+    ):
+        command = option(command)
+    return command
+
+
+class Place(NamedTuple):
+    stage: str | None
+    data: Path | None
+    profile: str | None
+
+    @classmethod
+    def chosen(cls, stage: str | None, data: Path | None, profile: str | None) -> "Place":
+        if (stage is None) == (data is None):
+            raise click.UsageError("Name one station: --stage NAME or --data DIR.")
+        return cls(stage, data, profile)
+
+    @property
+    def exists(self) -> bool:
+        return self.data is None or (self.data / "items.sqlite").exists()
+
+    @contextmanager
+    def opened(self, *, writing: bool) -> Iterator[None]:
+        """Make `cloud` this station. Its failures come out as one line for the operator."""
+        was_disabled, logs.logger.disabled = logs.logger.disabled, True
+        try:
+            if self.data is None:
+                _enter_stage(self.stage or "", self.profile)
+                yield
+            else:
+                with closing(_enter_folder(self.data, writing)):
+                    yield
+        except clients.AwsError as error:
+            cause = f"{error.detail} ({error.code})" if error.detail else error.code
+            advice = "Check the disk" if self.data else "Check your connection and credentials"
+            again = "; it carries on where it stopped" if writing else ""
+            raise SetupError(
+                f"The station's storage failed: {cause}. {advice}, then run this again{again}."
+            ) from None
+        finally:
+            logs.logger.disabled = was_disabled
+
+
+class _PatientSession(NamedTuple):
+    """Makes clients without the short time limits that suit a function on Lambda."""
+
+    session: Any
+
+    def create_client(self, service: str, *, config: Config, **options: Any) -> Any:
+        return self.session.create_client(service, config=config.merge(_PATIENT), **options)
+
+
+def _enter_stage(name: str, profile: str | None) -> None:
+    from chalicelib.cli import stage
+    from chalicelib.cli.deployment import aws, configuration
+
+    account = aws.connect(profile)
+    stage.enter(account, configuration.require(account, name))
+    clients.use_session(_PatientSession(account.session))
+
+
+def _enter_folder(path: Path, writing: bool) -> Any:
+    from chalicelib.local import offline
+    from chalicelib.local.data_folder import DataFolder
+    from chalicelib.local.folder_view import FolderView
+
+    offline.hide_aws_account()
+    settings.read(os.environ)
+    folder = DataFolder(path) if writing else FolderView(path)
+    clients.use_session(folder.new_session())
+    return folder

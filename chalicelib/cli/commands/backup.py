@@ -1,0 +1,42 @@
+"""`stationhouse backup`."""
+
+from pathlib import Path
+
+import click
+
+from chalicelib.cli.backups import place
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@place.options
+@click.option("--replace", is_flag=True, help="Replace FILE, once the new backup is whole.")
+def command(
+    file: Path, stage: str | None, data: Path | None, profile: str | None, replace: bool
+) -> None:
+    """Save the whole station, audio included, in one ZIP file. It may stay on the air."""
+    from rich.filesize import decimal
+
+    from chalicelib.cli.backups import saving
+    from chalicelib.cli.progress import Meter
+
+    station = place.Place.chosen(stage, data, profile)
+    if file.exists() and not file.is_file():
+        raise click.ClickException(f"{file} is not an ordinary file, which a backup has to be.")
+    if file.exists() and not replace:
+        raise click.ClickException(f"{file} exists. Choose another name, or add --replace.")
+    with station.opened(writing=False), Meter() as meter:
+        saved = saving.save(file, meter)
+    click.echo(f"Saved {saved.manifest.contents} in {file} ({decimal(file.stat().st_size)}).")
+    if saved.restless:
+        click.echo(
+            f"Changes to {' and '.join(saved.restless)} never paused, so the newest may be saved"
+            " in part. Back up again at a quieter time, and keep your last backup until then."
+        )
+    elif not saved.is_one_moment:
+        click.echo("The station was in use. What changed during the last pass may be missing.")
+    if saved.left_out:
+        raise click.ClickException(
+            f"The backup lacks {len(saved.left_out)} of the station's files, which cannot be read"
+            f" or have unsafe names: {', '.join(map(repr, saved.left_out[:5]))}."
+        )

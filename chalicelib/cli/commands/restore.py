@@ -1,0 +1,48 @@
+"""`stationhouse restore`."""
+
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import click
+
+from chalicelib.cli.backups import place
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@place.options
+@click.option("--check", is_flag=True, help="Only verify FILE. Needs no station.")
+@click.option(
+    "--replace-admin", is_flag=True, help="Accept a station that holds only a used admin account."
+)
+def command(
+    file: Path,
+    stage: str | None,
+    data: Path | None,
+    profile: str | None,
+    check: bool,
+    replace_admin: bool,
+) -> None:
+    """Verify a backup, then fill an empty station from it. Run it again to resume."""
+    from chalicelib.cli.backups import restoring
+    from chalicelib.cli.backups.reader import Reader
+    from chalicelib.cli.progress import Meter
+
+    station = None if check else place.Place.chosen(stage, data, profile)
+    with closing(Reader(file)) as archive, Meter() as meter, ExitStack() as opened:
+        # Verifying can take an hour, so refuse before it, but make no folder until after.
+        if existed := station is not None and station.exists:
+            opened.enter_context(station.opened(writing=True))
+            restoring.require_restorable(archive, replace_admin=replace_admin)
+        archive.verify(meter)
+        if station:
+            if not existed:
+                opened.enter_context(station.opened(writing=True))
+            restoring.restore(
+                archive, meter, replace_admin=replace_admin, others_running=stage is not None
+            )
+    contents = archive.manifest.contents
+    if check:
+        click.echo(f"{file} is whole: {contents}.")
+    else:
+        click.echo(f"Restored {contents}. Everyone signs in as they did when it was made.")
