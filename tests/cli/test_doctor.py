@@ -1,0 +1,205 @@
+import re
+import socket
+import sys
+from contextlib import closing
+from unittest import mock
+
+import pytest
+
+from chalicelib.api.blastoise import channel_socket
+from chalicelib.cli.client import Client, Failed
+from chalicelib.cloud import clients, objects
+from chalicelib.errors import Invalid, Unavailable
+from chalicelib.local import object_gateway, offline
+from chalicelib.station import accounts, work
+from chalicelib.web import assets
+from tests.support.audio import make_audio, outcome
+from tests.support.formats import restamp
+from tests.support.marks import on_both_fronts
+from tests.support.operating import as_stage, everything, publish_stage, refusal, run
+from tests.support.station import PASSWORD
+
+EMAIL = "boss@example.org"
+ADMIN = {"STATIONHOUSE_ADMIN_EMAIL": EMAIL, "STATIONHOUSE_ADMIN_PASSWORD": PASSWORD}
+
+
+@pytest.fixture(autouse=True)
+def on_the_air(station):
+    accounts.ensure_admin(EMAIL, PASSWORD)
+    station.tick()
+
+
+def examine(station, *arguments, environment=ADMIN, **options):
+    """Each check's verdict, and its words with the fix."""
+    arguments = (
+        arguments if {"--url", "--stage"} & {*arguments} else ("--url", station.url, *arguments)
+    )
+    result = run(station, "doctor", *arguments, **options, **environment)
+    rows = re.findall(r"^(ok|note|FAILED|skipped) +(.{12}) (.*(?:\n {22}.*)*)", result.output, re.M)
+    report = {name.strip(): (verdict, " ".join(words.split())) for verdict, name, words in rows}
+    assert result.exit_code == bool(failures(report)), result.output
+    assert all("Fix: " in words for words in failures(report).values())
+    assert "Signature" not in result.output
+    return report
+
+
+def failures(report):
+    return {name: words for name, (verdict, words) in report.items() if verdict == "FAILED"}
+
+
+def only_failure(report, name):
+    assert list(failures(report)) == [name], report
+    return report[name][1]
+
+
+def denied(operation):
+    """An interceptor: AWS refuses this call."""
+
+    def intercept(call):
+        if call.operation == operation:
+            raise clients.AwsError("AccessDenied", {})
+
+    return intercept
+
+
+@on_both_fronts
+def test_a_healthy_station_passes_and_is_left_as_it_was(station):
+    def lasting():
+        station.settle()
+        return {key for key in everything() if not key[1].startswith("job#")}
+
+    before = lasting()
+    report = examine(station)
+    assert [verdict for verdict, _ in report.values()] == ["ok"] * 11, report
+    assert len(station.mail(EMAIL)) == 1
+    assert lasting() == before
+    assert list(objects.listing()) == []
+    assert not objects.call("list_multipart_uploads").get("Uploads")
+
+
+@on_both_fronts
+def test_each_broken_path_is_named_with_its_fix(station):
+    def refuse(*_):
+        raise Unavailable("down")
+
+    async def without_range(request, key, download=object_gateway._download):
+        return await download(request.clone(headers={}), key)
+
+    read_fix = "permissions" if station.like_aws else "--no-cdn"
+    gateway, sockets = object_gateway.ObjectGateway, channel_socket.ChannelSocket
+    breakages = [
+        ("Page", "does not load", mock.patch.object(assets, "find", return_value=None)),
+        ("Socket", "-socket_connect", mock.patch.object(sockets, "connect", refuse)),
+        ("Upload", "S3", mock.patch.object(gateway, "_is_signed", return_value=False)),
+        (
+            "Ranged read",
+            read_fix,
+            mock.patch.object(gateway, "_is_signed", lambda _, r, __: r.method == "PUT"),
+        ),
+        (
+            "Ranged read",
+            "cannot seek",
+            mock.patch.object(object_gateway, "_download", without_range),
+        ),
+    ]
+    if station.like_aws:
+        breakages.append(("Upload", "CORS", mock.patch.object(object_gateway, "_CORS", {})))
+    for check, expected, broken in breakages:
+        with broken:
+            assert expected in only_failure(examine(station), check)
+
+
+def test_dead_queues_a_stale_schedule_and_a_backlog(station):
+    station.stack.queues.stop()
+    with mock.patch.object(station.stack.queues, "_waiting", {"quick": [], "media": []}):
+        work.enqueue("rooms.sweep")
+        station.advance(600)
+        report = examine(station, "--wait", 1)
+    found = failures(report)
+    assert "no room state" in found["Socket"]
+    assert "EventBridge" in found["Schedule"]
+    assert "-quick_worker" in found["Quick queue"]
+    assert "-media_worker" in found["Media queue"]
+    assert "10 minutes" in found["Backlog"]
+    assert report["Mail"][0] == "skipped"
+
+
+def test_a_missing_layer_an_unverified_sender_and_a_failed_job(station):
+    with mock.patch("chalicelib.station.rooms.upkeep.sweep_all_chunks", side_effect=Invalid("No")):
+        work.enqueue("rooms.sweep")
+        station.settle()
+    station.configure(MAIL_FROM="unverified@example.net")
+    with mock.patch.dict(sys.modules, yt_dlp=None):
+        report = examine(station)
+    assert list(failures(report)) == ["Media queue", "Mail"]
+    assert "attaches the layer" in report["Media queue"][1]
+    assert re.search("SES refused.*MAIL_FROM.*sandbox", report["Mail"][1])
+    assert report["Backlog"][0] == "note"
+    assert "Failed jobs: 1." in report["Backlog"][1]
+
+
+def test_signing_in(station):
+    wrong = ADMIN | {"STATIONHOUSE_ADMIN_PASSWORD": "not the password"}
+    report = examine(station, environment=wrong)
+    assert "STATIONHOUSE_ADMIN_PASSWORD" in only_failure(report, "Sign-in")
+    assert report["Upload"][0] == "skipped"
+    assert "being asked" in only_failure(examine(station, environment={}, input=""), "Sign-in")
+    accounts.sign_up("member", PASSWORD, address="127.0.0.1")
+    as_member = examine(station, environment={}, input=f"member\n{PASSWORD}\n")
+    assert "not an admin" in only_failure(as_member, "Sign-in")
+    station.settle()
+    restamp(version=99)
+    station.go_cold()
+    assert "format 99" in only_failure(examine(station), "Sign-in")
+
+
+@pytest.mark.station(like_aws=True)
+def test_a_wrong_address(station):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        report = examine(station, "--url", f"http://127.0.0.1:{unused.getsockname()[1]}")
+    assert "Connection refused" in only_failure(report, "API")
+    bare = examine(station, "--url", station.url.removesuffix("/api") + "/prod")
+    assert "ends in /api" in only_failure(bare, "API")
+    assert "not a station's address" in refusal(station, "doctor", "--url", "radio.example")
+    assert "--stage NAME or --url URL" in refusal(station, "doctor")
+    station.aws.interceptors.append(denied("Query"))
+    assert "CloudWatch" in only_failure(examine(station), "API")
+
+
+@as_stage
+def test_by_stage_it_also_asks_ses_about_the_sandbox(station):
+    publish_stage(station, settings={"STATIONHOUSE_ADMIN_EMAIL": EMAIL})
+    account = {"SendingEnabled": True, "ProductionAccessEnabled": False}
+    offline.answer(station.session, "sesv2", mock.Mock(get_account=lambda _: account))
+    by_prompt = {"environment": {}, "input": f"\n{PASSWORD}\n"}
+    report = examine(station, "--stage", "prod", "--mail-to", "other@example.org", **by_prompt)
+    assert "production access" in only_failure(report, "SES sandbox")
+    assert len(station.mail("other@example.org")) == 1
+    account["ProductionAccessEnabled"] = True
+    assert not failures(examine(station, "--stage", "prod"))
+
+
+def test_checkups_are_for_admins_and_refuse_bad_input(station):
+    admin = station.client()
+    admin.ok("POST", "/api/auth/login", {"username": EMAIL, "password": PASSWORD})
+    assert station.guest().post("/api/v1/checkups").status_code in {401, 403}
+    assert admin.post("/api/v1/checkups", json={"mailTo": "a\nb"}).status_code == 400
+    assert admin.get("/api/v1/checkups/unknown").status_code == 404
+    route = f"/api/v1/checkups/{admin.ok('POST', '/api/v1/checkups')['id']}"
+    assert "has not arrived" in admin.post(route).json()["error"]
+    station.settle()
+
+
+@on_both_fronts
+def test_the_client_uploads_to_the_library(station, tmp_path):
+    file = tmp_path / "tone.mp3"
+    file.write_bytes(make_audio(title="Sent"))
+    admin = station.client()
+    admin.ok("POST", "/api/auth/login", {"username": EMAIL, "password": PASSWORD})
+    with closing(Client(station.url)) as client:
+        client.sign_in(EMAIL, PASSWORD)
+        assert outcome(admin, client.upload(file)["id"])["state"] == "added"
+        with pytest.raises(Failed, match=r"Cannot read .*gone\.mp3"):
+            client.upload(tmp_path / "gone.mp3")
+    station.settle()
