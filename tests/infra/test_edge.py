@@ -8,11 +8,13 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from chalicelib import wiring
 from chalicelib.api.sockets import SOCKET_PATHS
 from chalicelib.cli.deployment import stacks
 from chalicelib.cli.deployment.configuration import GATEWAY_STAGE, Stage
 from chalicelib.cloud import objects
 from chalicelib.local import offline
+from chalicelib.station.accounts import Right
 from tests.support import templates, tools
 
 STAGE = Stage(
@@ -105,3 +107,11 @@ def test_only_public_paths_are_cached_and_without_credentials():
         passed = RESOURCES[row["OriginRequestPolicyId"]]["Properties"]["OriginRequestPolicyConfig"]
         assert passed["CookiesConfig"] == {"CookieBehavior": "none"}
         assert "Authorization" not in passed["HeadersConfig"]["Headers"]
+
+
+def test_no_route_is_cut_off_by_a_narrower_behaviour():
+    """Those behaviours pass on only GET, and no credentials."""
+    routes = wiring.load().routes
+    caught = [r for r in routes if behaviour_for(r.path) is not CONFIG["DefaultCacheBehavior"]]
+    assert {(route.method, route.right) for route in caught} == {("GET", Right.PUBLIC)}
+    assert {behaviour_for(route.path)["TargetOriginId"] for route in caught} == {"api"}

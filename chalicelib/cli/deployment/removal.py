@@ -67,7 +67,7 @@ def _empty(site: Site, bucket: str) -> None:
         for error in reply.get("Errors", ()):
             raise SetupError(f"S3 would not delete {error['Key']}: {error['Message']}")
         deleted += len(versions)
-        site.progress.detail(f"{deleted:,} files deleted")
+        site.progress.detail(f"Files deleted: {deleted:,}")
 
 
 def _some_versions(site: Site, bucket: str) -> list[dict[str, Any]]:
