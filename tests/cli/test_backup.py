@@ -26,6 +26,7 @@ from tests.support.operating import (
     in_folder,
     publish_stage,
     refusal,
+    run,
     succeeds,
 )
 from tests.support.station import PASSWORD
@@ -205,6 +206,19 @@ def test_someone_who_signs_up_as_the_station_closes_is_kept(station, archive):
     assert data_format.obstacle(data_format.stamp()) is None
 
 
+def test_a_restore_that_ends_before_it_changes_anything_leaves_the_station_open(station, archive):
+    backed_up(station, archive)
+    with mock.patch.object(data_format, "wait_for_writers", side_effect=KeyboardInterrupt):
+        assert "Aborted" in run(station, "restore", archive, *STAGE).output
+    assert data_format.obstacle(data_format.stamp()) is None
+
+    # As one that was killed while it waited would leave it.
+    accounts.sign_up("quick", PASSWORD, address="127.0.0.1")
+    restamp(restoring="0" * 64)
+    assert "not empty" in refusal(station, "restore", archive, *STAGE)
+    assert data_format.obstacle(data_format.stamp()) is None
+
+
 def test_a_backup_with_no_accounts_leaves_the_admin_in_place(station, archive):
     succeeds(station, "backup", archive, *STAGE)
     as_deployed()
@@ -294,7 +308,7 @@ def test_a_lost_file_is_named_and_the_rest_is_saved(station, archive, tmp_path):
         next((folder / "objects" / "files").iterdir()).unlink()
         objects.put("audio/kept", b"2", "audio/mpeg")
     assert "'audio/lost'" in refusal(station, "backup", archive, "--data", folder)
-    assert "1 files" in succeeds(station, "restore", archive, "--check")
+    assert "and 1 file." in succeeds(station, "restore", archive, "--check")
 
 
 def test_mistaken_arguments_get_one_line(station, archive, tmp_path):

@@ -66,7 +66,8 @@ class Manifest(Versions, frozen=True):
     @property
     def contents(self) -> str:
         items = sum(listing.lines for listing in self.tables.values())
-        return f"{items:,} records and {self.objects.lines:,} files"
+        counts = {"record": items, "file": self.objects.lines}
+        return " and ".join(f"{n:,} {noun}{'' if n == 1 else 's'}" for noun, n in counts.items())
 
 
 class Value(TypedDict, total=False):

@@ -27,9 +27,9 @@ def require_restorable(archive: Reader, *, replace_admin: bool) -> Stamp:
     """Changes nothing."""
     migrations.check()
     stamp = data_format.stamp()
-    if not stamp.restoring or not stamp.cursor:
+    if not stamp.restoring:
         require_empty(replace_admin=replace_admin)
-    elif stamp.restoring != archive.checksum:
+    elif stamp.cursor and stamp.restoring != archive.checksum:
         raise SetupError(
             "This station holds part of another backup."
             " Finish restoring that one, or restore into a new stage or folder."
@@ -63,12 +63,14 @@ def _close_station(
     stamp = require_restorable(archive, replace_admin=replace_admin)
     stamp.restoring = archive.checksum
     _note(stamp, "")
-    if others_running:
-        meter.begin("Waiting for the station to stop writing", None, unit="")
-        data_format.wait_for_writers()
     try:
+        if others_running:
+            meter.begin("Closing the station", None)
+            meter.say("Waiting for the station's functions to stop writing.")
+            data_format.wait_for_writers()
         require_empty(replace_admin=replace_admin)
-    except SetupError:
+    except BaseException:
+        # Nothing is changed yet, so the station must not be left closed.
         stamp.restoring = None
         _note(stamp, "")
         raise
