@@ -2,6 +2,7 @@ import hashlib
 import json
 import random
 import shutil
+import threading
 import zipfile
 from collections import Counter
 from contextlib import closing, contextmanager
@@ -404,3 +405,17 @@ def test_damage_anywhere_is_refused_or_touches_nothing_that_is_read(station, arc
         refused += flipped is None
     assert original
     assert refused > 200
+
+
+def test_the_archive_is_read_on_one_thread(station, archive):
+    objects.put("long", bytes(transfer.PIECE_BYTES + 1), "audio/flac")
+    backed_up(station, archive)
+    threads, read = set(), zipfile.ZipExtFile.read
+
+    def noting(*arguments):
+        threads.add(threading.current_thread())
+        return read(*arguments)
+
+    with mock.patch.object(zipfile.ZipExtFile, "read", noting):
+        succeeds(station, "restore", archive, *STAGE)
+    assert threads == {threading.current_thread()}

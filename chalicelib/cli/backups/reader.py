@@ -41,6 +41,8 @@ _objects = msgspec.json.Decoder(StoredObject)
 
 
 class Reader:
+    """For one thread: zipfile can lose its place when members are opened side by side."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         try:

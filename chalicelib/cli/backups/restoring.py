@@ -96,12 +96,7 @@ def _restore_objects(archive: Reader, meter: Meter) -> None:
     there = {listed.key for listed in objects.listing()}
     wanted = [stored for stored in archive.objects() if stored.key not in there]
     meter.begin("Restoring files", sum(stored.member.size for stored in wanted))
-    small = (stored for stored in wanted if stored.member.size <= transfer.PIECE_BYTES)
-    for size in transfer.ahead(lambda stored: transfer.upload_whole(archive, stored), small):
-        meter.advance(size)
-    for stored in wanted:
-        if stored.member.size > transfer.PIECE_BYTES:
-            transfer.upload_in_parts(archive, stored, meter)
+    transfer.upload(archive, wanted, meter)
 
 
 def _restore_items(archive: Reader, stamp: Stamp, meter: Meter) -> Item:

@@ -4,7 +4,7 @@ import base64
 import hashlib
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from typing import Any, NamedTuple, TypeVar
@@ -72,20 +72,31 @@ def _fetch(listed: objects.Info, start: int) -> Piece:
     raise clients.AwsError(cause, {})
 
 
-def upload_whole(archive: Reader, stored: StoredObject) -> int:
-    """For an object of at most one piece. Returns its size."""
-    data = b"".join(archive.blocks(stored.member))
-    objects.call("put_object", Body=data, ContentMD5=_base64(_md5(data)), **_described(stored))
-    return len(data)
+def upload(archive: Reader, wanted: Sequence[StoredObject], meter: Meter) -> None:
+    """Only the sending is done side by side: the archive is read on the caller's thread."""
+
+    def send(read: tuple[StoredObject, bytes]) -> int:
+        stored, data = read
+        objects.call("put_object", Body=data, ContentMD5=_base64(_md5(data)), **_described(stored))
+        return len(data)
+
+    small = (stored for stored in wanted if stored.member.size <= PIECE_BYTES)
+    for size in ahead(send, ((one, b"".join(archive.blocks(one.member))) for one in small)):
+        meter.advance(size)
+    for stored in wanted:
+        if stored.member.size > PIECE_BYTES:
+            _upload_in_parts(archive, stored, meter)
 
 
-def upload_in_parts(archive: Reader, stored: StoredObject, meter: Meter) -> None:
+def _upload_in_parts(archive: Reader, stored: StoredObject, meter: Meter) -> None:
     """Keeps the parts that an interrupted restore sent."""
     key = stored.key
     begun = objects.call("list_multipart_uploads", Prefix=key).get("Uploads", ())
-    upload = next((row["UploadId"] for row in begun if row["Key"] == key), None)
-    upload = upload or objects.call("create_multipart_upload", **_described(stored))["UploadId"]
-    held = set(objects.parts(key, upload))
+    upload_id = next((row["UploadId"] for row in begun if row["Key"] == key), None)
+    upload_id = (
+        upload_id or objects.call("create_multipart_upload", **_described(stored))["UploadId"]
+    )
+    held = set(objects.parts(key, upload_id))
 
     def send(numbered: tuple[int, bytes]) -> objects.Part:
         number, data = numbered
@@ -93,7 +104,7 @@ def upload_in_parts(archive: Reader, stored: StoredObject, meter: Meter) -> None
         # Under S3's own encryption a part's ETag is its MD5. Under any other it is sent again.
         part = objects.Part(number, len(data), f'"{md5.hex()}"')
         if part not in held:
-            place = {"Key": key, "UploadId": upload, "PartNumber": number}
+            place = {"Key": key, "UploadId": upload_id, "PartNumber": number}
             reply = objects.call("upload_part", Body=data, ContentMD5=_base64(md5), **place)
             part = part._replace(etag=reply["ETag"])
         meter.advance(len(data))
@@ -101,7 +112,7 @@ def upload_in_parts(archive: Reader, stored: StoredObject, meter: Meter) -> None
 
     size = max(PIECE_BYTES, math.ceil(stored.member.size / _MAX_PARTS))
     parts = list(ahead(send, enumerate(archive.blocks(stored.member, size), 1)))
-    objects.finish_parts(key, upload, parts)
+    objects.finish_parts(key, upload_id, parts)
 
 
 def _described(stored: StoredObject) -> dict[str, Any]:
