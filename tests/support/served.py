@@ -1,0 +1,40 @@
+"""`stationhouse serve` as a process of its own."""
+
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+
+from chalicelib.local import project
+from tests.support.clients import Client
+
+
+def command(*arguments, **variables):
+    """Start `stationhouse` from this checkout."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("STATIONHOUSE_")}
+    return subprocess.Popen(
+        [sys.executable, "-m", "chalicelib.cli", *map(str, arguments)],
+        cwd=project.root(),
+        env=environment | variables,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    )
+
+
+@contextmanager
+def serving(data, *arguments, **variables):
+    """Yields the process, once it is on the air, and a client of it."""
+    with command("serve", "--port", 0, "--data", data, *arguments, **variables) as process:
+        try:
+            said = ""
+            while not (address := re.search(r"on the air at (\S+)/", said)):
+                line = process.stdout.readline()
+                assert line, f"serve ended, saying: {said}"
+                said += line
+            with Client(address[1]) as client:
+                yield process, client
+        finally:
+            process.kill()
