@@ -1,5 +1,6 @@
 """One botocore client per service, made on first use and shared by all threads."""
 
+import json
 import threading
 from typing import Any
 
@@ -62,7 +63,19 @@ def client(service: str) -> Any:
         if service not in _clients:
             config = _DEFAULTS.merge(Config(**_OVERRIDES.get(service, {})))
             _clients[service] = _current_session().create_client(service, config=config)
+            for read in ("GetItem", "BatchGetItem", "Query") if service == "dynamodb" else ():
+                _clients[service].meta.events.register(f"before-parse.*.{read}", _parse_items)
         return _clients[service]
+
+
+def _parse_items(
+    response_dict: dict[str, Any], customized_response_dict: dict[str, Any], **_: Any
+) -> None:
+    """Items are plain JSON unless they hold bytes, and botocore's walk over them is slow."""
+    body = response_dict["body"]
+    if response_dict["status_code"] == 200 and b'"B"' not in body and b'"BS"' not in body:
+        customized_response_dict.update(json.loads(body))
+        response_dict["body"] = b"{}"
 
 
 def region() -> str:

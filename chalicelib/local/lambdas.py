@@ -14,6 +14,8 @@ from chalicelib.cloud.functions import FUNCTIONS
 from chalicelib.local.offline import Refusal
 
 MAX_PAYLOAD_BYTES = 6 * 2**20
+# Runs of one function. Hundreds of busy threads would spend their time on each other.
+_MOST_AT_ONCE = 32
 
 
 class PayloadTooLarge(Exception):
@@ -32,6 +34,7 @@ class _Context:
 class Lambdas:
     def __init__(self, app_module: ModuleType) -> None:
         self._app = app_module
+        self._turns = {name: threading.Semaphore(_MOST_AT_ONCE) for name in FUNCTIONS}
         self._running: set[Future[Any]] = set()
 
     def start(self, function: str, event: Any) -> Future[Any]:
@@ -44,7 +47,9 @@ class Lambdas:
 
         def run() -> None:
             try:
-                future.set_result(json.loads(_within_limit(handler(json.loads(payload), context))))
+                with self._turns[function]:
+                    result = handler(json.loads(payload), context)
+                future.set_result(json.loads(_within_limit(result)))
             except Exception as error:
                 logs.exception("function_crashed", function=function)
                 future.set_exception(error)

@@ -4,9 +4,9 @@ import subprocess
 from urllib.parse import urlsplit
 
 import pytest
-from tests.support.audio import make_audio
 
 from chalicelib.local import project
+from tests.support.audio import make_audio
 from tests.support.clients import eventually
 from tests.support.served import command, serving
 

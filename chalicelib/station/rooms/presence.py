@@ -40,9 +40,8 @@ def enter(change: Change, connection: live.Connection, room_id: str) -> None:
 
 def note_movement(room_id: str, step: int) -> None:
     """After someone came or went. A small room is counted; a crowd waits for `recount`."""
-    present = live.followers(topic(room_id), MAX_NAMES + 1)
-    if len(present) <= MAX_NAMES:
-        changes.overwrite(_summary(room_id, present))
+    if of(room_id).listeners <= MAX_NAMES:
+        changes.overwrite(_summary(room_id, live.followers(topic(room_id))))
     elif step:
         changes.update_now(Audience(_AUDIENCES, room_id), [Audience.listeners.add(step)])
 

@@ -85,6 +85,10 @@ def add(
 
 def enqueue(kind: str, /, *, key: str | None = None, delay: float = 0, **args: Any) -> None:
     """`add`, for a job that goes with no other write."""
+    waiting = None if key is None else find(f"{kind}#{key}")
+    if waiting and not waiting.lease and waiting.due > clock.now() and waiting.args == args:
+        # Reading is cheaper than writing, and a crowd would all be writing one row.
+        return
     with Change() as change:
         add(change, kind, key=key, delay=delay, **args)
 

@@ -4,6 +4,7 @@ import { fill, h, iconButton, twoLines, whenChanged } from "../lib/dom.js";
 import { emptyState, load, reporting, toast } from "../lib/feedback.js";
 import { LongList } from "../lib/long-list.js";
 import { can } from "../lib/station.js";
+import { mountUploader } from "../library/uploader.js";
 import { player } from "../player/player.js";
 import { coverOf, creditsOf, titleOf } from "../player/tracks.js";
 
@@ -64,9 +65,8 @@ export function mountLibrary({ main, signal, mayControl }) {
   return whenChanged(mayControl, () => list.update());
 }
 
-async function offerUploads(main, signal) {
+function offerUploads(main, signal) {
   const fileInput = main.querySelector("#music-files");
   main.querySelector("#add-music").onclick = () => fileInput.click();
-  const { mountUploader } = await import("../library/uploader.js");
   mountUploader({ dropZone: main, fileInput, list: main.querySelector("#uploads"), signal });
 }
