@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 PREFIX = "STATIONHOUSE_"
 STAFF_PASSWORD_LENGTH = 12
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 EMAIL_PATTERN = r"[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\w-]{1,63}(\.[\w-]{1,63})+"
 
 
@@ -64,6 +65,13 @@ def _url(scheme: str) -> Callable[[str], str]:
     return lambda text: check(text).rstrip("/")
 
 
+def _weekday_and_time(text: str) -> str:
+    day, _, time = " ".join(text.title().split()).partition(" ")
+    if day not in WEEKDAYS or not re.fullmatch("([01]?[0-9]|2[0-3]):[0-5][0-9]", time):
+        raise ValueError("a weekday and a 24-hour time, such as Wednesday 22:00")
+    return f"{day} {time}"
+
+
 _email = _matching(EMAIL_PATTERN, "an email address")
 _line = _matching(r"[^\x00-\x1f]{1,200}", "one line of at most 200 characters")
 
@@ -91,7 +99,19 @@ class Settings:
     trusted_hosts: tuple[str, ...] = _setting((), _words)
     soundcloud_user: str = _setting("", _line)
     soundcloud_client_id: str = _setting("", _line)
+    weekly_boundary: str = _setting("Wednesday 22:00", _weekday_and_time)
+    weekly_timezone: str = _setting("America/New_York", _zone_name)
+    first_episode: int = _setting(1, _count)
+    ntr_web_user: str = _setting("", _line, "NTR_WEB_USER")
+    url_fetch: bool = _setting(True, _flag)
+    url_fetch_playlists: bool = _setting(True, _flag)
+    facebook_app_id: str = _setting("", _line)
+    lastfm_api_key: str = _setting("", _line)
+
+    # One base URL in place of each service's real hosts, for tests.
     soundcloud_url: str = _setting("", _url("http"))
+    facebook_url: str = _setting("", _url("http"))
+    lastfm_url: str = _setting("", _url("http"))
 
     # Where this station runs. `serve` and `deploy` fill these in.
     stage: str = _setting("local", _matching("[a-z][a-z0-9]{0,15}", "1-16 small letters or digits"))
