@@ -83,6 +83,7 @@ def test_a_newcomer_signs_up_adds_music_and_hears_it_with_a_second_browser(stati
     mine.get_by_role("button", name="Pause for all").click()
     eventually(lambda: not sounding(theirs))
     mine.get_by_role("button", name="Play for all").click()
+    eventually(lambda: sounding(theirs))
     station.stack.sockets.cut_all()
     mine.get_by_role("link", name="Admin").click()
     expect(mine.get_by_role("heading", name="Failed jobs")).to_be_visible()
