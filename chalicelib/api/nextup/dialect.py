@@ -1,0 +1,62 @@
+"""A bearer token or the station's own sign-in, for staff alone; and NextUp's error shapes."""
+
+from contextlib import nullcontext
+
+from chalicelib import errors
+from chalicelib.api.http import (
+    Dialect,
+    Reply,
+    Request,
+    Route,
+    caller,
+    json_reply,
+    status_of,
+    text_reply,
+)
+from chalicelib.api.nextup import refusals
+from chalicelib.station import accounts
+from chalicelib.station.accounts import Account, Right
+
+# The modules of handlers whose role refusals are one word.
+_CURT = ("crates.", "playlist.", "spots.")
+
+
+class StudioDialect(Dialect):
+    def identify(self, request: Request) -> Account | None:
+        if "authorization" in request.headers:
+            from chalicelib.api.nextup import tokens
+
+            account = tokens.holder(request.bearer_token or "")
+        elif caller.is_foreign(request.headers):
+            # Any origin may call this API, so the cookie counts only from our own pages.
+            return None
+        else:
+            account = super().identify(request)
+        return account if accounts.allows(account, Right.STAFF) else None
+
+    def admit(self, request: Request, route: Route) -> None:
+        if route.right is not Right.PUBLIC:
+            with refusals.bare_forbidden() if route.handler.startswith(_CURT) else nullcontext():
+                accounts.require(request.account, route.right)
+
+    def refuse(self, request: Request, error: errors.StationError) -> Reply:
+        status = status_of(error)
+        match error:
+            case refusals.Rejected():
+                return json_reply(error.body, status)
+            case errors.Unauthenticated(code="wrong_login"):
+                return json_reply({"message": error.message}, status)
+            case errors.Unauthenticated():
+                return text_reply("Unauthorized", status)
+            case refusals.BareForbidden():
+                return text_reply("Forbidden", status)
+            case errors.Forbidden():
+                return json_reply({"error": f"Forbidden: {error.message}"}, status)
+            case errors.NotFound():
+                return text_reply("Not Found", status)
+            case errors.RateLimited():
+                return text_reply(error.message, status)
+        return json_reply({"error": error.message}, status)
+
+
+DIALECT = StudioDialect()
