@@ -3,6 +3,7 @@ import pytest
 from chalicelib import settings
 from chalicelib.cloud import clients, secrets
 from chalicelib.errors import SetupError
+from chalicelib.local import project
 
 
 def test_values_are_read_as_people_type_them():
@@ -48,3 +49,12 @@ def test_a_secret_comes_from_the_environment_or_else_from_ssm(station):
     assert (secrets.read(name), secrets.read("NTR_SECRET_KEY")) == ("stored", "")
     station.configure(NTR_ADMIN_TOKEN="set")
     assert secrets.read(name) == "set"
+
+
+def test_every_setting_is_in_the_manual():
+    manual = (project.root() / "docs/settings.md").read_text()
+    names = [
+        name.removeprefix(settings.PREFIX)
+        for name in [*settings.variables().values(), *secrets.NAMES]
+    ]
+    assert [name for name in names if f"`{name}`" not in manual] == []

@@ -25,4 +25,4 @@ def enter(account: aws.Aws, stage: Stage) -> None:
     os.environ.update(stage.environment())
     settings.current.cache_clear()
     account.session.set_config_variable("region", stage.region)
-    clients.use_session(account.session)
+    clients.use_session(account.session, clients.PATIENT)

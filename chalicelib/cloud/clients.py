@@ -33,7 +33,13 @@ _OVERRIDES: dict[str, dict[str, Any]] = {
     },
 }
 
+# For a command on a home line. The time to connect also bounds each write of an upload.
+PATIENT = Config(
+    connect_timeout=60, read_timeout=120, retries={"mode": "standard", "total_max_attempts": 10}
+)
+
 _lock = threading.RLock()
+_limits = Config()
 _session: Any = None
 _clients: dict[str, Any] = {}
 
@@ -50,18 +56,18 @@ class AwsError(Unavailable):
         return str(self.response.get("Error", {}).get("Message", ""))
 
 
-def use_session(session: Any) -> None:
+def use_session(session: Any, limits: Config | None = None) -> None:
     """Make all later clients from this botocore session; `None` means the default one."""
-    global _session
+    global _session, _limits
     with _lock:
-        _session = session
+        _session, _limits = session, limits or Config()
         _clients.clear()
 
 
 def client(service: str) -> Any:
     with _lock:
         if service not in _clients:
-            config = _DEFAULTS.merge(Config(**_OVERRIDES.get(service, {})))
+            config = _DEFAULTS.merge(Config(**_OVERRIDES.get(service, {}))).merge(_limits)
             _clients[service] = _current_session().create_client(service, config=config)
             for read in ("GetItem", "BatchGetItem", "Query") if service == "dynamodb" else ():
                 _clients[service].meta.events.register(f"before-parse.*.{read}", _parse_items)

@@ -83,6 +83,16 @@ def require_writable() -> None:
     _trusted_until = now + TRUST_SECONDS
 
 
+def is_writable() -> bool:
+    try:
+        require_writable()
+    except Unavailable as error:
+        if error.code != "station_closed":
+            raise
+        return False
+    return True
+
+
 @contextmanager
 def maintenance() -> Iterator[None]:
     """Let the caller write to a station that is closed to everyone else."""

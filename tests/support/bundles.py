@@ -133,19 +133,21 @@ def _run(command, **options):
 
 @contextmanager
 def endpoint_of(station):
-    """A loopback URL at which another process reaches a test station's moto."""
+    """A loopback URL at which another process reaches a test station's storage."""
 
     class Relay(BaseHTTPRequestHandler):
         protocol_version = "HTTP/1.1"
+        disable_nagle_algorithm = True
 
         def relay(self):
             service = self.headers["Authorization"].split("/")[3]
             host = f"{service}.{offline.REGION}.amazonaws.com"
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            headers = {**self.headers, "Host": host}
+            headers = {name: value.encode() for name, value in self.headers.items()}
+            headers["Host"] = host.encode()
             request = AWSRequest(self.command, f"https://{host}{self.path}", headers, body)
             reply = station.session.emit_first_non_none_response(
-                "before-send", request=request.prepare()
+                f"before-send.{service}", request=request.prepare()
             )
             self.send_response(reply.status_code)
             sent = {name.lower(): value for name, value in reply.headers.items()}

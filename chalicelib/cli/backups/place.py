@@ -7,18 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import click
-from botocore.config import Config
 
 from chalicelib import logs, settings
+from chalicelib.cli.stage import use_stage
 from chalicelib.cloud import clients
 from chalicelib.errors import SetupError
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-# The time to connect also bounds each write of an upload, which a home line makes slow.
-_PATIENT = Config(
-    connect_timeout=60, read_timeout=120, retries={"mode": "standard", "total_max_attempts": 10}
-)
 
 
 def options(command: F) -> F:
@@ -52,7 +47,7 @@ class Place(NamedTuple):
         was_disabled, logs.logger.disabled = logs.logger.disabled, True
         try:
             if self.data is None:
-                _enter_stage(self.stage or "", self.profile)
+                use_stage(self.stage or "", self.profile)
                 yield
             else:
                 with closing(_enter_folder(self.data, writing)):
@@ -66,24 +61,6 @@ class Place(NamedTuple):
             ) from None
         finally:
             logs.logger.disabled = was_disabled
-
-
-class _PatientSession(NamedTuple):
-    """Makes clients without the short time limits that suit a function on Lambda."""
-
-    session: Any
-
-    def create_client(self, service: str, *, config: Config, **options: Any) -> Any:
-        return self.session.create_client(service, config=config.merge(_PATIENT), **options)
-
-
-def _enter_stage(name: str, profile: str | None) -> None:
-    from chalicelib.cli import stage
-    from chalicelib.cli.deployment import aws, configuration
-
-    account = aws.connect(profile)
-    stage.enter(account, configuration.require(account, name))
-    clients.use_session(_PatientSession(account.session))
 
 
 def _enter_folder(path: Path, writing: bool) -> Any:

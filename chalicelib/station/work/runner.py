@@ -6,7 +6,7 @@ from contextvars import ContextVar, copy_context
 from typing import Any
 
 from chalicelib import invocation, lazy, logs
-from chalicelib.cloud import changes, clock
+from chalicelib.cloud import changes, clock, data_format
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.functions import FUNCTIONS
 from chalicelib.cloud.tables import Conflict
@@ -27,7 +27,9 @@ class _Superseded(Exception):
 
 def run(message: dict[str, Any]) -> None:
     """Act on a nudge. One for a job that is done, running or not yet due does nothing."""
-    copy_context().run(_run, message)
+    # While the station is closed jobs stay put, and the schedule nudges them afterwards.
+    if data_format.is_writable():
+        copy_context().run(_run, message)
 
 
 def finish_with(change: Change) -> None:

@@ -1,7 +1,7 @@
 """The one-minute schedule: it starts timed work and re-sends overdue jobs."""
 
 from chalicelib import lazy, logs, parallel
-from chalicelib.cloud import changes, clock
+from chalicelib.cloud import changes, clock, data_format
 from chalicelib.cloud.attributes import Integer
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
@@ -16,6 +16,8 @@ class Heartbeat(Record):
 
 
 def tick() -> None:
+    if not data_format.is_writable():
+        return
     steps = [lazy.resolve(timer.target) for timer in CATALOG.timers if timer.minutes == 1]
 
     def attempt(position: int) -> None:
