@@ -1,7 +1,8 @@
 """Every setting, read from the environment and checked in one place.
 
 A field `call_sign` is the variable `STATIONHOUSE_CALL_SIGN`. Secrets are read through
-`cloud.secrets`, since on AWS they live in SSM.
+`cloud.secrets`, since on AWS they live in SSM. A few settings can also be chosen on the Settings
+page; for those, the variable is a `fixed_` field, and the value in force is a property.
 """
 
 import os
@@ -74,6 +75,12 @@ def _weekday_and_time(text: str) -> str:
 
 _email = _matching(EMAIL_PATTERN, "an email address")
 _line = _matching(r"[^\x00-\x1f]{1,200}", "one line of at most 200 characters")
+_stream_url = _matching(
+    r"https?://[A-Za-z0-9.-]+(:[0-9]{1,5})?(/[!-~]{0,500})?", "a URL starting http:// or https://"
+)
+
+# What an admin chose on the Settings page, by name. The wiring points this at storage.
+chosen: Callable[[], Mapping[str, str]] = dict
 
 
 def _setting(default: T, parse: Callable[[str], T], variable: str | None = None) -> T:
@@ -82,9 +89,13 @@ def _setting(default: T, parse: Callable[[str], T], variable: str | None = None)
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Settings:
-    name: str = _setting("Stationhouse", _line)
-    call_sign: str = _setting("", _line)
-    timezone: str = _setting("America/Chicago", _zone_name)
+    fixed_name: str = _setting("", _line)
+    fixed_call_sign: str = _setting("", _line)
+    fixed_timezone: str = _setting("", _zone_name)
+    fixed_colour: str = _setting("", _matching("#[0-9a-fA-F]{6}", "a colour such as #b23808"))
+    fixed_stream_url: str = _setting("", _stream_url)
+    fixed_soundcloud_user: str = _setting("", _line)
+
     admin_email: str = _setting("", _email)
     mail_from: str = _setting("", _email)
     allow_guests: bool = _setting(True, _flag)
@@ -97,7 +108,6 @@ class Settings:
     open_programs: bool = _setting(False, _flag)
     podcast_rate_limit: int = _setting(4, _count)
     trusted_hosts: tuple[str, ...] = _setting((), _words)
-    soundcloud_user: str = _setting("", _line)
     soundcloud_client_id: str = _setting("", _line)
     weekly_boundary: str = _setting("Wednesday 22:00", _weekday_and_time)
     weekly_timezone: str = _setting("America/New_York", _zone_name)
@@ -123,6 +133,35 @@ class Settings:
     edge_key_hash: str = _setting("", _matching("[0-9a-f]{64}", "a SHA-256 in hexadecimal"))
 
     @property
+    def name(self) -> str:
+        return self.fixed_name or chosen().get("name") or "Stationhouse"
+
+    @property
+    def call_sign(self) -> str:
+        return self.fixed_call_sign or chosen().get("call_sign", "")
+
+    @property
+    def timezone(self) -> str:
+        return self.fixed_timezone or chosen().get("timezone") or "America/Chicago"
+
+    @property
+    def colour(self) -> str:
+        return self.fixed_colour or chosen().get("colour", "")
+
+    @property
+    def stream_url(self) -> str:
+        return self.fixed_stream_url or chosen().get("stream_url", "")
+
+    @property
+    def soundcloud_user(self) -> str:
+        return self.fixed_soundcloud_user or chosen().get("soundcloud_user", "")
+
+    @property
+    def logo(self) -> str:
+        """The name of a picture kept with the covers."""
+        return chosen().get("logo", "")
+
+    @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
 
@@ -142,9 +181,15 @@ class Settings:
 def variables() -> dict[str, str]:
     """The environment variable of each field."""
     return {
-        spec.name: spec.metadata["variable"] or PREFIX + spec.name.upper()
+        spec.name: spec.metadata["variable"] or PREFIX + spec.name.removeprefix("fixed_").upper()
         for spec in fields(Settings)
     }
+
+
+def choosable() -> dict[str, Callable[[str], str]]:
+    """The Settings page's settings, each with a check whose `ValueError` says what it takes."""
+    fixed = (spec for spec in fields(Settings) if spec.name.startswith("fixed_"))
+    return {spec.name.removeprefix("fixed_"): spec.metadata["parse"] for spec in fixed}
 
 
 def read(environment: Mapping[str, str]) -> Settings:

@@ -5,6 +5,7 @@ module's relative imports stay within one release.
 """
 
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
@@ -24,6 +25,12 @@ _AT_THE_ROOT = {
     "favicon.ico": "icons/logo.svg",
     "robots.txt": "robots.txt",
 }
+# The station's own colour gives the hue. The lightness is ours, so that any colour can be read.
+_ACCENT = """:root {
+  --accent: light-dark(oklch(from COLOUR 45% min(c, 0.16) h), oklch(from COLOUR 80% min(c, 0.13) h));
+  --accent-wash: light-dark(oklch(from COLOUR 95% min(c, 0.025) h), oklch(from COLOUR 29% min(c, 0.04) h));
+}
+"""  # noqa: E501
 
 
 @cache
@@ -53,8 +60,10 @@ def find(path: str) -> Reply | None:
         name = _AT_THE_ROOT.get(path, path)
     else:
         return None
-    if name not in files():
+    accent = re.fullmatch(r"accent-([0-9a-fA-F]{6})\.css", name)
+    content = _ACCENT.replace("COLOUR", f"#{accent[1]}").encode() if accent else files().get(name)
+    if content is None:
         return None
     caching = "public, max-age=31536000, immutable" if asked_version == version() else "no-cache"
     headers = {"Cache-Control": caching, "ETag": f'"{version()}"'}
-    return Reply(files()[name], _TYPES[Path(name).suffix], headers=headers)
+    return Reply(content, _TYPES[Path(name).suffix], headers=headers)

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from chalicelib import settings
 from chalicelib.api.http import Reply, Request, text_reply
-from chalicelib.errors import StationError
+from chalicelib.errors import StationError, Unavailable
 from chalicelib.station import accounts
 from chalicelib.station.accounts import Account, Right
 from chalicelib.web import assets
@@ -51,7 +51,11 @@ def problem(request: Request, error: StationError, status: int) -> Reply:
         # Looking the caller up may be the very thing that failed.
         request.account = None
     values = {"title": _HEADINGS.get(status, "That did not work"), "error": error}
-    return page(request, "problem", values, status)
+    try:
+        return page(request, "problem", values, status)
+    except Unavailable:
+        # So may reading the station's name.
+        return text_reply(error.message, status)
 
 
 @cache
@@ -125,7 +129,8 @@ def _content_policy() -> str:
         "default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self';"
         f" frame-ancestors 'self'; connect-src 'self' {socket} {bucket};"
         f" img-src 'self' {bucket} {extra['img-src']};"
-        f" media-src 'self' {bucket} {extra['media-src']}; frame-src 'self' {extra['frame-src']}"
+        f" media-src 'self' {bucket} {_origin(station.stream_url)} {extra['media-src']};"
+        f" frame-src 'self' {extra['frame-src']}"
     )
 
 

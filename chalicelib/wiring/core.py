@@ -1,5 +1,6 @@
-"""The page shell, failed jobs and the demo."""
+"""The page shell, the Settings page, failed jobs and the demo."""
 
+from chalicelib import lazy, settings
 from chalicelib.api.http import Door
 from chalicelib.station.accounts import Right
 from chalicelib.web.sitemap import Nav, Page
@@ -13,10 +14,18 @@ def wire(plan: Plan) -> None:
 
     v1 = plan.door(V1)
     v1("GET /station", "station.overview", Right.ADMIN)
+    v1("PATCH /station", "station.choose_settings", Right.ADMIN)
+    v1("PUT /logo", "station.set_logo", Right.ADMIN)
+    v1("DELETE /logo", "station.remove_logo", Right.ADMIN)
     v1("DELETE /demo", "station.remove_demo", Right.ADMIN)
     v1("GET /jobs", "jobs.failed", Right.ADMIN)
     v1("POST /jobs/{job_id}", "jobs.retry", Right.ADMIN)
     v1("DELETE /jobs/{job_id}", "jobs.dismiss", Right.ADMIN)
 
     plan.job("demo.remove", "station.demo.remove", "Removing the demo")
+    plan.media_task("station.logo", "station.identity.store_logo")
+    settings.chosen = lambda: lazy.resolve("station.identity.chosen")()
+
+    nav = Nav("Station", 80, "edit")
+    plan.page(Page("/settings", "settings", "Settings", Right.ADMIN, nav, "web.settings.page"))
     plan.page(Page("/admin", "admin", "Admin", Right.ADMIN, Nav("Station", 90, "settings")))

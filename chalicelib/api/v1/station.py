@@ -1,9 +1,11 @@
 """The station as a whole."""
 
+import msgspec
+
 from chalicelib import __version__
 from chalicelib.api.http import Request
 from chalicelib.cloud import clock
-from chalicelib.station import demo, work
+from chalicelib.station import demo, identity, work
 
 
 def overview(request: Request) -> object:
@@ -17,6 +19,34 @@ def overview(request: Request) -> object:
         "longestWaitSeconds": round(now - oldest.due) if oldest else 0,
         "demo": demo.is_present(),
     }
+
+
+class Choices(msgspec.Struct, rename="camel", forbid_unknown_fields=True):
+    name: str | None = None
+    call_sign: str | None = None
+    timezone: str | None = None
+    colour: str | None = None
+    stream_url: str | None = None
+    soundcloud_user: str | None = None
+
+
+def choose_settings(request: Request) -> object:
+    """Set the station's name, call sign, zone, colour, stream or SoundCloud user. "" resets one."""
+    given = msgspec.structs.asdict(request.parse(Choices))
+    identity.choose({name: value for name, value in given.items() if value is not None})
+    return {"success": True}
+
+
+def set_logo(request: Request) -> object:
+    """Set the logo to the picture that is the request's body."""
+    identity.set_logo(request.body)
+    return {"success": True}
+
+
+def remove_logo(request: Request) -> object:
+    """Go back to the standard logo."""
+    identity.remove_logo()
+    return {"success": True}
 
 
 def remove_demo(request: Request) -> object:

@@ -85,8 +85,9 @@ def _upgrade() -> None:
 
 
 def _prepare(fill_demo: bool) -> None:
-    from chalicelib.station import accounts, demo, work
+    from chalicelib.station import accounts, demo, identity, work
 
+    identity.reread()
     work.release_all()
     accounts.ensure_admin()
     if fill_demo and demo.fill():

@@ -1,0 +1,112 @@
+"""What an admin chose on the Settings page. The values in force are read from `settings`.
+
+Emits `settings.changed` with the `names` of those that changed.
+"""
+
+import base64
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from chalicelib import invocation, settings
+from chalicelib.cloud import changes, clock
+from chalicelib.cloud.attributes import Json
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import Invalid, TooLarge
+from chalicelib.station import work
+from chalicelib.station.library import covers
+
+REREAD_SECONDS = 15.0
+MAX_LOGO_BYTES = 3_000_000
+_LABELS = {
+    "name": "The name",
+    "call_sign": "The call sign",
+    "timezone": "The time zone",
+    "colour": "The colour",
+    "stream_url": "The stream",
+    "soundcloud_user": "The SoundCloud user",
+}
+
+
+class Identity(Record):
+    TABLE = Table.SYSTEM
+    choices = Json(dict[str, str], default=dict)
+
+
+class _Remembered(NamedTuple):
+    at: float
+    choices: Mapping[str, str]
+
+
+_remembered: _Remembered | None = None
+
+
+def chosen() -> Mapping[str, str]:
+    """Outside a function there may be no storage to ask, so a command calls `reread` itself."""
+    held = _remembered
+    if invocation.current() and not (held and clock.now() - held.at < REREAD_SECONDS):
+        return reread()
+    return held.choices if held else {}
+
+
+def reread() -> Mapping[str, str]:
+    return _remember(_stored())
+
+
+def fixed_by(name: str) -> str | None:
+    """The variable that overrides this choice, if it is set."""
+    field = f"fixed_{name}"
+    return settings.variables()[field] if getattr(settings.current(), field) else None
+
+
+def choose(wanted: Mapping[str, str]) -> None:
+    """An empty value goes back to the default."""
+    checks, checked = settings.choosable(), {}
+    for name, typed in wanted.items():
+        if variable := fixed_by(name):
+            raise Invalid(f"{_LABELS[name]} is set by {variable}, so change it there.")
+        try:
+            checked[name] = typed.strip() and checks[name](typed.strip())
+        except ValueError as expected:
+            raise Invalid(f"{_LABELS[name]} must be {expected}.") from None
+    _store(checked)
+
+
+def set_logo(picture: bytes) -> None:
+    if len(picture) > MAX_LOGO_BYTES:
+        raise TooLarge(f"A logo may be at most {MAX_LOGO_BYTES // 10**6} MB.")
+    encoded = base64.b64encode(picture).decode()
+    _store({"logo": work.ask_media_helper("station.logo", picture=encoded)})
+
+
+def remove_logo() -> None:
+    _store({"logo": ""})
+
+
+def store_logo(picture: str) -> str:
+    """Needs the media layer."""
+    if name := covers.store_first([base64.b64decode(picture)]):
+        return name
+    raise Invalid("That is not a JPEG, PNG, GIF or WebP picture, or it is far too large.")
+
+
+@changes.retried
+def _store(values: Mapping[str, str]) -> None:
+    identity = _stored()
+    changed = [name for name, value in values.items() if identity.choices.get(name, "") != value]
+    identity.choices = {**identity.choices, **values}
+    with Change() as change:
+        change.save(identity)
+        work.emit(change, "settings.changed", names=changed)
+    _remember(identity)
+
+
+def _stored() -> Identity:
+    return Identity.find("identity") or Identity("identity")
+
+
+def _remember(identity: Identity) -> Mapping[str, str]:
+    global _remembered
+    _remembered = _Remembered(clock.now(), identity.choices)
+    return identity.choices
