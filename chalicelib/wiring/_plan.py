@@ -6,6 +6,7 @@ from typing import Protocol
 from chalicelib.api.http import Door, Route
 from chalicelib.station.accounts import Right
 from chalicelib.station.demo import SAMPLES, Samples
+from chalicelib.station.search import KINDS
 from chalicelib.station.work import CATALOG, JobKind, Lane, Timer
 from chalicelib.web.sitemap import SITEMAP, Page
 
@@ -79,6 +80,10 @@ class Plan:
 
     def media_task(self, name: str, target: str) -> None:
         CATALOG.media_tasks[name] = target
+
+    def searchable(self, kind: str, target: str) -> None:
+        """`target` is a `station.search.Kind`. `kind` is stored, so it never changes."""
+        KINDS[kind] = target
 
     def demo(self, name: str, fill: str, remove: str, order: int) -> None:
         """Labelled samples. They are added in rising `order`, and removed in falling."""

@@ -1,0 +1,93 @@
+"""The changes that the index has not taken in yet.
+
+A mark is written with its change, and deleted only once a stored index holds the change.
+Until then, each search reads the marked records for itself.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from chalicelib import settings
+from chalicelib.cloud import ids, records
+from chalicelib.cloud.attributes import Json
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.station import work
+from chalicelib.station.search.kinds import KINDS
+from chalicelib.station.search.manifests import MANIFEST, Manifest, manifest_of, partition
+
+# How far a search looks beyond the index, newest first, and how much an indexer takes at once.
+MOST_MARKS = 1000
+MOST_IDS = 3000
+_IDS_IN_A_MARK = 1000
+# A process that has marked this many does not wait for the schedule to start the indexer.
+_IDS_WORTH_A_RUN = 100
+_WAITING = "search-backlog"
+# Sorts after the manifest, so one query backwards reads the marks first and the manifest last.
+_STALE = "stale#"
+
+_marked: Counter[tuple[str, str]] = Counter()
+
+
+class Mark(Record):
+    TABLE = Table.SYSTEM
+    ids = Json(list[str])
+
+
+def mark_stale(change: Change, kind: str, stale_ids: Iterable[str]) -> None:
+    """Have these documents read again, if `change` commits. One write for each 1,000."""
+    if kind not in KINDS:
+        raise KeyError(f"No wiring module declares the searchable kind {kind!r}")
+    wanted = list(dict.fromkeys(stale_ids))
+    for at in range(0, len(wanted), _IDS_IN_A_MARK):
+        key = _STALE + ids.by_time()
+        some = wanted[at : at + _IDS_IN_A_MARK]
+        change.overwrite(Mark(partition(kind), key, ids=some, gpk=_WAITING, gsk=key))
+    counter = settings.current().base_url, kind
+    _marked[counter] += len(wanted)
+    if _marked[counter] >= _IDS_WORTH_A_RUN:
+        _marked[counter] = 0
+        change.afterwards(lambda: start_indexer(kind))
+
+
+def start_indexer(kind: str) -> None:
+    work.enqueue("search.index", key=kind, kind=kind)
+
+
+def start_indexers() -> None:
+    """Each minute, for the kinds that have marks."""
+    waiting = Mark.in_group(_WAITING, backwards=True, limit=MOST_MARKS)
+    for kind in {mark.pk.partition("#")[2] for mark in waiting} & KINDS.keys():
+        start_indexer(kind)
+
+
+def oldest_marks(kind: str) -> list[Mark]:
+    return _manageable(Mark.under(partition(kind), _STALE, limit=MOST_MARKS))
+
+
+def newest_marks_and_manifest(kind: str) -> tuple[list[Mark], Manifest]:
+    """In that order, or an indexer could come between and leave a change in neither."""
+    items = list(records.query(Table.SYSTEM, partition(kind), backwards=True, limit=MOST_MARKS))
+    if items and records.key_of(items[-1])[1] == MANIFEST:
+        manifest = Manifest.from_raw_data(items.pop())
+    elif len(items) == MOST_MARKS:
+        manifest = manifest_of(kind)
+    else:
+        manifest = Manifest(partition(kind), MANIFEST)
+    return _manageable(map(Mark.from_raw_data, items)), manifest
+
+
+def ids_in(marks: Iterable[Mark]) -> list[str]:
+    return list(dict.fromkeys(stale for mark in marks for stale in mark.ids))
+
+
+def _manageable(marks: Iterable[Mark]) -> list[Mark]:
+    taken: list[Mark] = []
+    seen: set[str] = set()
+    for mark in marks:
+        seen.update(mark.ids)
+        if len(seen) > MOST_IDS:
+            break
+        taken.append(mark)
+    return taken

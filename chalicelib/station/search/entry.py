@@ -1,0 +1,53 @@
+"""The ways in. They load tantivy only when they are called."""
+
+from typing import NamedTuple
+
+from chalicelib import parallel
+from chalicelib.errors import Invalid
+from chalicelib.station import work
+from chalicelib.station.search import backlog
+from chalicelib.station.search.kinds import KINDS
+from chalicelib.station.search.queries import MAX_OFFSET, MAX_QUERY_CHARACTERS, Query, Results
+
+
+class IndexState(NamedTuple):
+    kind: str
+    documents: int
+    waiting: int
+    built_at: int
+    rebuilding: bool
+
+
+def find(kind: str, query: Query) -> Results:
+    """One round trip to storage, plus the kind's `load` after a change."""
+    if len(query.text) > MAX_QUERY_CHARACTERS:
+        raise Invalid(f"A search must be {MAX_QUERY_CHARACTERS} characters or less")
+    if not 0 <= query.offset <= MAX_OFFSET or query.limit < 0:
+        raise Invalid(f"The offset must be from 0 to {MAX_OFFSET}, and the limit 0 or more")
+    from chalicelib.station.search import ranking, reading
+
+    return ranking.run(reading.current_view(kind), query)
+
+
+def rebuild(*kinds: str) -> None:
+    """Build these indexes, or all, from the records, here and now."""
+    from chalicelib.station.search import indexing
+
+    for kind in kinds or KINDS:
+        indexing.rebuild(kind)
+
+
+def start_rebuild(*kinds: str) -> None:
+    """Have jobs rebuild these indexes, or all. Searches use the old ones meanwhile."""
+    for kind in kinds or KINDS:
+        work.enqueue("search.rebuild", key=kind, kind=kind)
+
+
+def index_states() -> list[IndexState]:
+    def state(kind: str) -> IndexState:
+        rebuilding = work.jobs.find(f"search.rebuild#{kind}") is not None
+        marks, manifest = backlog.newest_marks_and_manifest(kind)
+        waiting = len(backlog.ids_in(marks))
+        return IndexState(kind, manifest.documents, waiting, manifest.built_at, rebuilding)
+
+    return parallel.each(state, sorted(KINDS))

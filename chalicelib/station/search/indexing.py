@@ -1,0 +1,132 @@
+"""Writing the index: taking in the backlog, and rebuilding from the records.
+
+A writer reads the manifest, then the records, uploads new files, and saves the manifest over the
+revision that it read. One that loses a race starts again; one that dies leaves only stray files.
+"""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import tantivy
+
+from chalicelib import invocation
+from chalicelib.cloud import changes, clock, ids
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.tables import Conflict
+from chalicelib.station.search import backlog, files, upkeep
+from chalicelib.station.search.backlog import Mark
+from chalicelib.station.search.layout import Layout, layout_of
+from chalicelib.station.search.manifests import Segment, manifest_of, partition
+
+_REBUILD_HEAP_BYTES = 80_000_000
+_SECONDS_FOR_A_BATCH = 45
+_REPLAY_LIFETIME_SECONDS = 86400
+
+# One at a time in a process, which bounds the memory of a station on one machine.
+_rebuilding = threading.RLock()
+
+
+def take_in_backlog(kind: str) -> None:
+    while _take_in_batch(kind):
+        if invocation.seconds_left() < _SECONDS_FOR_A_BATCH:
+            backlog.start_indexer(kind)
+            return
+
+
+@changes.retried
+def _take_in_batch(kind: str) -> bool:
+    """Returns whether so much was waiting that there may be more."""
+    manifest, marks = manifest_of(kind), backlog.oldest_marks(kind)
+    if not marks:
+        return False
+    layout, stale = layout_of(kind), backlog.ids_in(marks)
+    if manifest.layout != layout.fingerprint:
+        manifest.start_over(layout.fingerprint)
+    with TemporaryDirectory(dir=files.scratch()) as made:
+        folder = Path(made)
+        try:
+            with files.locks[kind]:
+                files.fetch(kind, manifest.segments)
+                files.assemble(folder, kind, layout, manifest.segments, manifest.opstamp)
+        except files.Missing:
+            upkeep.give_up_on(manifest)
+            raise Conflict from None
+        _refresh(folder, layout, stale)
+        manifest.segments, manifest.opstamp = files.store(folder, kind, manifest.segments)
+    with Change() as change:
+        change.save(manifest)
+        if manifest.rebuild:
+            # The rebuild may have read these before they changed, and their marks are about to go.
+            expires = int(clock.now()) + _REPLAY_LIFETIME_SECONDS
+            change.save(
+                Mark(_replays(kind, manifest.rebuild), ids.by_time(), ids=stale, expires=expires)
+            )
+    changes.discard_all(Mark.TABLE, [mark.key for mark in marks])
+    upkeep.complete_later(kind, manifest, layout.fingerprint)
+    return len(marks) == backlog.MOST_MARKS or len(stale) > backlog.MOST_IDS // 2
+
+
+def _refresh(folder: Path, layout: Layout, stale: Sequence[str]) -> None:
+    fresh = {document.id: document for document in layout.kind.load(stale)}
+    index = tantivy.Index.open(str(folder))
+    index.config_reader("manual")
+    layout.write(index, fresh.values(), removing={*stale, *fresh})
+
+
+def complete(kind: str) -> None:
+    """Rebuild an index that is not whole."""
+    with _rebuilding:
+        if not upkeep.is_whole(manifest_of(kind), layout_of(kind).fingerprint):
+            rebuild(kind)
+
+
+def rebuild(kind: str) -> None:
+    """Searches and the indexer go on with the old index until the new one replaces it."""
+    with _rebuilding, TemporaryDirectory(dir=files.scratch()) as made:
+        layout, rebuild_id, folder = layout_of(kind), _announce_rebuild(kind), Path(made)
+        documents = layout.kind.load_all()
+        layout.write(layout.new_index(folder), documents, heap_bytes=_REBUILD_HEAP_BYTES)
+        segments, opstamp = files.store(folder, kind, [])
+        _Replacement(kind, rebuild_id, layout, folder, segments, opstamp).put_in_place()
+
+
+@changes.retried
+def _announce_rebuild(kind: str) -> str:
+    """It supersedes any that is under way, or was killed."""
+    manifest = manifest_of(kind)
+    manifest.rebuild = rebuild_id = ids.by_time()
+    changes.save(manifest)
+    return rebuild_id
+
+
+@dataclass
+class _Replacement:
+    kind: str
+    rebuild_id: str
+    layout: Layout
+    folder: Path
+    segments: list[Segment]
+    opstamp: int
+    replayed: set[str] = field(default_factory=set)
+
+    @changes.retried
+    def put_in_place(self) -> None:
+        manifest = manifest_of(self.kind)
+        if manifest.rebuild != self.rebuild_id:
+            return
+        replays = Mark.under(_replays(self.kind, self.rebuild_id))
+        if missed := [mark for mark in replays if mark.sk not in self.replayed]:
+            _refresh(self.folder, self.layout, backlog.ids_in(missed))
+            self.segments, self.opstamp = files.store(self.folder, self.kind, self.segments)
+            self.replayed.update(mark.sk for mark in missed)
+        manifest.layout, manifest.complete, manifest.rebuild = self.layout.fingerprint, True, None
+        manifest.segments, manifest.opstamp = self.segments, self.opstamp
+        manifest.built_at = int(clock.now())
+        changes.save(manifest)
+
+
+def _replays(kind: str, rebuild_id: str) -> str:
+    return f"{partition(kind)}#{rebuild_id}"
