@@ -48,13 +48,13 @@ class Layout:
             builder.add_integer_field(number_field(name), fast=True)
         self.schema = builder.build()
         fields = [(name, field.phrases) for name, field in kind.fields.items()]
-        index_format = tantivy.__version__.rpartition(" ")[2]
+        index_format = tantivy.tantivy.__version__.rpartition(" ")[2]
         described = [_VERSION, index_format, kind.version, fields, list(kind.numbers)]
         self.fingerprint = hashlib.sha256(msgspec.json.encode(described)).hexdigest()[:16]
 
     def new_index(self, folder: Path | None = None) -> tantivy.Index:
         """Sorted, so that among equal scores tantivy's order is ours."""
-        index = tantivy.Index(self.schema, folder and str(folder), sort_by_field=ORDER)
+        index = tantivy.Index(self.schema, str(folder) if folder else None, sort_by_field=ORDER)
         index.config_reader("manual")
         return index
 
