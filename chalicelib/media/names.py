@@ -40,6 +40,14 @@ def completed(tags: Tags, path: str) -> Tags:
     return replace(tags, **{name: value for name, value in said.items() if not known[name]})
 
 
+def album_folder(path: str) -> str | None:
+    """The last two folders above a file, not counting one such as `CD2`."""
+    folders = [_spaced(part) for part in path.split("/")[:-1]]
+    if folders and _DISC_FOLDER.fullmatch(folders[-1]):
+        folders.pop()
+    return "/".join(folders[-2:]) or None
+
+
 def _spaced(name: str) -> str:
     return tag_values.text(name.replace("_", " ")) or name
 

@@ -23,5 +23,6 @@ def wire(plan: Plan) -> None:
     plan.job("library.ingest", f"{ingest}.ingest", "Adding an upload", lane=Lane.MEDIA)
     plan.job("library.report", f"{progress}.report", "Reporting on an import")
     plan.job("library.sum_up", f"{progress}.sum_up", "Summing up an import")
+    plan.job("library.retitle", "station.library.editing.retitle_tracks", "Retitling an album")
 
     plan.demo("tracks", "station.library.samples.fill", "station.library.samples.remove", order=10)

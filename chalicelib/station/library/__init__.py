@@ -1,15 +1,46 @@
-"""The station's one library.
+"""The station's one library, and its catalogue of artists, albums and tracks.
 
-Events: `track.added` with `track_id`; `tracks.withdrawn` with `track_ids`.
+Artists and albums have 60-bit numeric ids: send them to JavaScript as strings. Finding one by an
+id that was merged away gives the one that it became, whose `former_ids` holds the old id. Every
+track is on one album, with a `number` that is unique there. Withdrawn records are still found,
+with `revoked` set. Only a track that is `available` can be played.
 
-Playing imports only what is here. Adding music starts in `uploads`, and ends in `ingest`, which
-needs the media layer.
+| Event | Arguments |
+|---|---|
+| `catalogue.changed` | `artist_ids`, `album_ids`, `track_ids`: every record that a write touched |
+| `albums.merged` | `album_id`, `into_id`. The counters of reviews and comments have moved |
+| `track.added` | `track_id`, which can now be played |
+| `tracks.withdrawn` | `track_ids`, which no longer can |
+
+An id in `catalogue.changed` is gone if it finds nothing, or finds a record with another id.
+
+Adding music starts in `uploads`, and ends in `ingest`, which needs the media layer.
 """
 
-from chalicelib.station.library.shelving import withdraw
+from chalicelib.station.library.albums import (
+    ALBUM_TAGS,
+    Album,
+    OpenAlbum,
+    albums_of,
+    albums_tagged,
+    contents_of,
+    every_album,
+    find_album,
+    find_albums,
+    open_album,
+    recent_albums,
+)
+from chalicelib.station.library.artists import Artist, every_artist, find_artist, find_artists
+from chalicelib.station.library.audit import tag_history
+from chalicelib.station.library.corrections import AlbumEdit, ArtistEdit, TrackEdit
+from chalicelib.station.library.editing import edit_album, edit_track
+from chalicelib.station.library.shelving import restore, withdraw
+from chalicelib.station.library.tagging import count_documents, tag_album, tag_track
 from chalicelib.station.library.tracks import (
+    TRACK_TAGS,
     Track,
     all_tracks,
+    every_track,
     find_playable,
     find_track,
     find_tracks,
@@ -17,11 +48,38 @@ from chalicelib.station.library.tracks import (
 )
 
 __all__ = [
+    "ALBUM_TAGS",
+    "TRACK_TAGS",
+    "Album",
+    "AlbumEdit",
+    "Artist",
+    "ArtistEdit",
+    "OpenAlbum",
     "Track",
+    "TrackEdit",
+    "albums_of",
+    "albums_tagged",
     "all_tracks",
+    "contents_of",
+    "count_documents",
+    "edit_album",
+    "edit_track",
+    "every_album",
+    "every_artist",
+    "every_track",
+    "find_album",
+    "find_albums",
+    "find_artist",
+    "find_artists",
     "find_playable",
     "find_track",
     "find_tracks",
+    "open_album",
     "playable_durations",
+    "recent_albums",
+    "restore",
+    "tag_album",
+    "tag_history",
+    "tag_track",
     "withdraw",
 ]

@@ -74,6 +74,7 @@ def prepare(
     track = Track(
         *Track.key_of(track_id),
         filename=filename,
+        folder=names.album_folder(path),
         title=said.title,
         artist=said.artist or said.album_artist,
         album=said.album,

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from chalicelib.cloud import changes, ids, objects
 from chalicelib.cloud.changes import Change
-from chalicelib.station.library import covers
+from chalicelib.station.library import albums, covers, filing
+from chalicelib.station.library.artists import Artist
+from chalicelib.station.library.draft import drafting
 from chalicelib.station.library.shelving import AlreadyThere, shelve, withdraw
 from chalicelib.station.library.tracks import Filename, Track, all_tracks
 
@@ -92,8 +94,24 @@ def remove() -> None:
         objects.delete(track.audio_key)
         if track.cover and track.cover not in borrowed:
             covers.delete(track.cover)
+        _erase(track.id)
+
+
+@changes.retried
+def _erase(track_id: str) -> None:
+    """The track, with the album and the artists that it leaves empty."""
+    with drafting() as draft:
+        track = draft.track(track_id)
+        draft.erase(track)
+        filing.unplace(draft, track)
         name = Filename.find(*Filename.key_of(track.filename))
-        with Change() as change:
-            change.discard(track)
-            if name and name.track_id == track.id:
-                change.discard(name)
+        if name and name.track_id == track.id:
+            draft.change.discard(name)
+        album = draft.find(albums.Album, track.album_id or 0)
+        if album is None or album.slots:
+            return
+        draft.erase(album)
+        for artist_id in {album.artist_id or 0, *track.artist_ids}:
+            artist = draft.find(Artist, artist_id)
+            if artist and set(albums.album_ids_of(artist.id)) <= {album.id}:
+                draft.erase(artist)

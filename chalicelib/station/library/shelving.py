@@ -1,15 +1,18 @@
 """Putting tracks into the library, and taking them out."""
 
+import copy
 from collections.abc import Iterable
 
 from chalicelib.cloud import changes
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Duplicate
 from chalicelib.station import work
-from chalicelib.station.library.tracks import Filename, Track, find_track, find_tracks
+from chalicelib.station.library import filing
+from chalicelib.station.library.draft import Draft, drafting
+from chalicelib.station.library.tracks import Filename, Track, find_track
 
-# Leaves room in a transaction for the jobs that react.
-_WITHDRAWN_AT_ONCE = 50
+_READ_AT_ONCE = 40
+_RESTORED_AT_ONCE = 5
 
 
 class AlreadyThere(Duplicate):
@@ -19,34 +22,60 @@ class AlreadyThere(Duplicate):
 
 
 def shelve(change: Change, track: Track) -> None:
-    """Add a track whose audio is stored. One that was withdrawn comes back as it was."""
+    """Add a track whose audio is stored, one to a `change`. A withdrawn one returns as it was."""
     stored = find_track(track.id)
     if stored and stored.available:
         raise AlreadyThere(track.filename, track.id)
+    draft = Draft(change)
     if stored:
-        stored.available = True
+        _set_revoked(draft, draft.hold(stored), False)
     else:
         name = Filename(*Filename.key_of(track.filename), track_id=track.id)
         if Filename.find(*name.key) is None:
             change.save(name)
-    change.save(stored or track)
+        # A copy, since the caller's is used again if the change loses a race.
+        filing.file(draft, draft.hold(copy.deepcopy(track)))
+    draft.write()
     work.emit(change, "track.added", track_id=track.id)
 
 
 def withdraw(track_ids: Iterable[str]) -> int:
     """Take tracks out of play, and return how many. Their records and audio are kept."""
-    wanted = list(dict.fromkeys(track_ids))
-    starts = range(0, len(wanted), _WITHDRAWN_AT_ONCE)
-    return sum(_withdraw(wanted[at : at + _WITHDRAWN_AT_ONCE]) for at in starts)
+    return _revoke_all(track_ids, True)
+
+
+def restore(track_ids: Iterable[str]) -> int:
+    """Undo `withdraw`, and return how many came back."""
+    return _revoke_all(track_ids, False)
+
+
+def _revoke_all(track_ids: Iterable[str], revoked: bool) -> int:
+    waiting, total = list(dict.fromkeys(track_ids)), 0
+    while waiting:
+        changed, left = _revoke_some(waiting[:_READ_AT_ONCE], revoked)
+        waiting, total = left + waiting[_READ_AT_ONCE:], total + changed
+    return total
 
 
 @changes.retried
-def _withdraw(track_ids: list[str]) -> int:
-    tracks = [track for track in find_tracks(track_ids).values() if track.available]
-    if tracks:
-        with Change() as change:
-            for track in tracks:
-                track.available = False
-                change.save(track)
-            work.emit(change, "tracks.withdrawn", track_ids=[track.id for track in tracks])
-    return len(tracks)
+def _revoke_some(track_ids: list[str], revoked: bool) -> tuple[int, list[str]]:
+    """How many were changed, and the ids of those that did not fit."""
+    with drafting() as draft:
+        waiting = [track for track in draft.tracks(track_ids) if track.revoked != revoked]
+        done: list[Track] = []
+        # A track that returns brings jobs of its own, which take room too.
+        while waiting and not draft.is_full and (revoked or len(done) < _RESTORED_AT_ONCE):
+            done.append(waiting.pop(0))
+            _set_revoked(draft, done[-1], revoked)
+        playable = [track.id for track in done if track.has_audio]
+        if not revoked:
+            for track_id in playable:
+                work.emit(draft.change, "track.added", track_id=track_id)
+        elif playable:
+            work.emit(draft.change, "tracks.withdrawn", track_ids=playable)
+    return len(done), [track.id for track in waiting]
+
+
+def _set_revoked(draft: Draft, track: Track, revoked: bool) -> None:
+    track.revoked, track.available = revoked, track.has_audio and not revoked
+    filing.refresh(draft, track)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any, Self
 
@@ -11,12 +11,14 @@ from pynamodb.attributes import BooleanAttribute, UnicodeAttribute
 
 from chalicelib import parallel
 from chalicelib.cloud import records
-from chalicelib.cloud.attributes import Integer, Json, OptionalNumber, OptionalText
+from chalicelib.cloud.attributes import Integer, Json, OptionalInteger, OptionalNumber, OptionalText
 from chalicelib.cloud.records import Key, Record
 from chalicelib.cloud.tables import Table
 from chalicelib.media.facts import Encoding, Tags
 
-_TRACK_ID = re.compile("sha256:[0-9a-f]{64}")
+TRACK_TAGS = ("explicit", "recommended")
+# A track with no audio has no hash, so its id is random.
+_TRACK_ID = re.compile("sha256:[0-9a-f]{64}|record:[0-9a-f]{24}")
 # Tracks are spread over partitions by the first digit of their hash, and listed side by side.
 _SHARDS = "0123456789abcdef"
 
@@ -25,8 +27,17 @@ class Track(Record):
     TABLE = Table.LIBRARY
     filename = UnicodeAttribute()
     title = OptionalText()
+    # The credit and the album's title, as they are shown.
     artist = OptionalText()
     album = OptionalText()
+    # Its place in the catalogue. The first artist is the main one.
+    artist_ids = Json(tuple[int, ...], default=tuple)
+    album_id = OptionalInteger()
+    # Unique on its album: 3 on a first disc, 203 on a second. `tags` has the two apart.
+    number = OptionalInteger()
+    pronunciation = OptionalText()
+    # From `TRACK_TAGS`.
+    current_tags = Json(tuple[str, ...], default=tuple)
     duration_ms = Integer()
     replay_gain_db = OptionalNumber()
     replay_peak = OptionalNumber()
@@ -34,9 +45,14 @@ class Track(Record):
     cover = OptionalText()
     size = Integer(default=0)
     content_type = UnicodeAttribute(default="audio/mpeg")
+    # Whether it can be played: it has audio, and is not revoked.
     available = BooleanAttribute(default=True)
+    # Withdrawn by staff.
+    revoked = BooleanAttribute(default=False)
     added_at = Integer(default=0)
-    # All that the file and its name said. One attribute each, so that long lists read quickly.
+    # The folders that it came in, short of any for its disc.
+    folder = OptionalText()
+    # What the file and its name said, with staff's corrections to its numbers and ISRC.
     tags = Json(Tags, default=Tags)
     encoding = Json(Encoding, default=Encoding)
     # The uploader's account id, or "guest" or "demo".
@@ -44,7 +60,7 @@ class Track(Record):
 
     @staticmethod
     def key_of(track_id: str) -> Key:
-        return f"tracks#{track_id.removeprefix('sha256:')[:1]}", track_id
+        return f"tracks#{track_id.partition(':')[2][:1]}", track_id
 
     @classmethod
     def from_raw_data(cls, data: records.Item) -> Self:
@@ -63,6 +79,14 @@ class Track(Record):
     @property
     def id(self) -> str:
         return self.sk
+
+    @property
+    def artist_id(self) -> int | None:
+        return self.artist_ids[0] if self.artist_ids else None
+
+    @property
+    def has_audio(self) -> bool:
+        return self.id.startswith("sha256:")
 
     @property
     def audio_key(self) -> str:
@@ -118,6 +142,12 @@ def all_tracks(*, withdrawn_too: bool = False) -> list[Track]:
     shards = parallel.each(lambda digit: list(Track.under(f"tracks#{digit}")), _SHARDS)
     tracks = (track for shard in shards for track in shard if track.available or withdrawn_too)
     return sorted(tracks, key=lambda track: (track.added_at, track.id))
+
+
+def every_track() -> Iterator[Track]:
+    """Revoked ones and those with no audio too, in no order, a page in memory at a time."""
+    for digit in _SHARDS:
+        yield from Track.under(f"tracks#{digit}")
 
 
 def _keys(track_ids: Iterable[str]) -> list[Key]:

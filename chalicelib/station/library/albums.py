@@ -1,0 +1,176 @@
+"""Albums, and reading them."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
+
+import msgspec
+from pynamodb.attributes import BooleanAttribute, UnicodeAttribute
+
+from chalicelib import parallel
+from chalicelib.cloud.attributes import Integer, Json, OptionalInteger, OptionalText
+from chalicelib.cloud.records import LAST, Key, Record
+from chalicelib.cloud.tables import Table
+from chalicelib.station.library.artists import Artist, find_artists
+from chalicelib.station.library.entries import Entry
+from chalicelib.station.library.tracks import Track, find_tracks
+
+ALBUM_TAGS = (
+    *("heavy_rotation", "light_rotation", "local_current", "local_classic", "clean", "EP"),
+    *(f"Disc {number}" for number in range(1, 11)),
+)
+# Keeps the record far below DynamoDB's 400 KB. An import goes on in a second volume.
+MOST_TRACKS = 300
+VARIOUS = "Various artists"
+_ADDED = "albums-added"
+
+
+class Slot(msgspec.Struct, frozen=True, array_like=True):
+    """A track's place on its album."""
+
+    number: int
+    track_id: str
+    artist_ids: tuple[int, ...]
+    revoked: bool = False
+    has_audio: bool = True
+    # Not the number that the track's tags ask for, so it yields to a track whose tags do.
+    borrowed: bool = False
+
+
+class Album(Entry):
+    KIND = "album"
+    title = UnicodeAttribute(default="")
+    # Both are None on a compilation.
+    artist_id = OptionalInteger()
+    artist_name = OptionalText()
+    # Holds its artist's tracks that name no album.
+    is_singles = BooleanAttribute(default=False)
+    label = OptionalText()
+    year = OptionalInteger()
+    genres = Json(tuple[str, ...], default=tuple)
+    cover = OptionalText()
+    # From `ALBUM_TAGS`.
+    current_tags = Json(tuple[str, ...], default=tuple)
+    num_reviews = Integer(default=0)
+    num_comments = Integer(default=0)
+    # By rising number.
+    slots = Json(tuple[Slot, ...], default=tuple)
+    volumes = Integer(default=1)
+
+    @property
+    def is_compilation(self) -> bool:
+        return self.artist_id is None
+
+    @property
+    def credit(self) -> str:
+        return self.artist_name or VARIOUS
+
+    @property
+    def num_tracks(self) -> int:
+        return sum(not slot.revoked for slot in self.slots)
+
+    @property
+    def has_audio(self) -> bool:
+        return any(slot.has_audio and not slot.revoked for slot in self.slots)
+
+    @property
+    def revoked(self) -> bool:
+        """All of its tracks were withdrawn or moved."""
+        return self.num_tracks == 0
+
+    @property
+    def is_reviewed(self) -> bool:
+        return self.num_reviews > 0
+
+    @property
+    def track_ids(self) -> list[str]:
+        return [slot.track_id for slot in self.slots]
+
+    def track_id_at(self, number: int) -> str | None:
+        return next((slot.track_id for slot in self.slots if slot.number == number), None)
+
+    def artist_ids(self, *, revoked_too: bool = True) -> set[int]:
+        slots = [slot for slot in self.slots if revoked_too or not slot.revoked]
+        own = {self.artist_id} if self.artist_id and slots else set()
+        return own.union(*(slot.artist_ids for slot in slots))
+
+    def listings(self) -> set[Key]:
+        """The keys of the `Listing` rows that should lead here."""
+        keys = {(f"artist-albums#{artist_id}", str(self.id)) for artist_id in self.artist_ids()}
+        if not self.revoked:
+            lists = [_ADDED, *(f"albums-tagged#{tag}" for tag in self.current_tags)]
+            keys |= {(name, f"{self.added_ms:015d}#{self.id}") for name in lists}
+        return keys
+
+
+class Listing(Record):
+    """Leads to an album. A row and not an index entry, so that a write is listed at once."""
+
+    TABLE = Table.LIBRARY
+
+    @property
+    def album_id(self) -> int:
+        return int(self.sk.rpartition("#")[2])
+
+
+class OpenAlbum(NamedTuple):
+    album: Album
+    # By rising number.
+    tracks: list[Track]
+    # The album's and its tracks', by the ids that those hold.
+    artists: dict[int, Artist]
+
+
+find_album = Album.resolve
+find_albums = Album.resolve_many
+every_album = Album.every
+
+
+def open_album(album_id: int, *, revoked_too: bool = False) -> OpenAlbum | None:
+    """In two round trips. `revoked_too` is about its tracks: a revoked album still opens."""
+    album = find_album(album_id)
+    return contents_of(album, revoked_too=revoked_too) if album else None
+
+
+def contents_of(album: Album, *, revoked_too: bool = False) -> OpenAlbum:
+    """The second of `open_album`'s round trips, for callers with reads to make beside it."""
+    wanted = [slot.track_id for slot in album.slots if revoked_too or not slot.revoked]
+    artist_ids = album.artist_ids().union(filter(None, [album.artist_id]))
+    tracks, artists = parallel.both(lambda: find_tracks(wanted), lambda: find_artists(artist_ids))
+    return OpenAlbum(album, [tracks[each] for each in wanted if each in tracks], artists)
+
+
+def album_ids_of(artist_id: int) -> list[int]:
+    return [listing.album_id for listing in Listing.under(f"artist-albums#{artist_id}")]
+
+
+def albums_of(artist: Artist, *, appearances: bool = False) -> list[Album]:
+    """Their own albums, newest first; with `appearances`, also those that they only play on."""
+    # Albums stay listed under a former id until the merge has reached them.
+    ids = {artist.id, *artist.former_ids}
+    listed = (album_id for some in parallel.each(album_ids_of, ids) for album_id in some)
+    albums = [a for a in _in_order(listed) if appearances or a.artist_id in ids]
+    return sorted(albums, key=lambda album: (-(album.year or 0), album.title.casefold()))
+
+
+def albums_tagged(tag: str, offset: int = 0, limit: int = 25) -> list[Album]:
+    """The newest import first."""
+    return _page(f"albums-tagged#{tag}", 0, offset, limit)
+
+
+def recent_albums(since_ms: int = 0, offset: int = 0, limit: int = 25) -> list[Album]:
+    """Those imported at or after `since_ms`, the newest first."""
+    return _page(_ADDED, since_ms, offset, limit)
+
+
+def _page(name: str, since_ms: int, offset: int, limit: int) -> list[Album]:
+    span = f"{min(max(since_ms, 0), 10**15 - 1):015d}", LAST
+    rows = Listing.under(name, between=span, backwards=True, limit=min(offset + limit, 10**9))
+    return _in_order(row.album_id for row in islice(rows, min(offset, 10**9), None))
+
+
+def _in_order(album_ids: Iterable[int]) -> list[Album]:
+    wanted = list(album_ids)
+    found = find_albums(wanted)
+    albums = {found[each].id: found[each] for each in wanted if each in found}
+    return [album for album in albums.values() if not album.revoked]

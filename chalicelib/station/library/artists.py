@@ -1,0 +1,24 @@
+"""Artists, and reading them."""
+
+from pynamodb.attributes import UnicodeAttribute
+
+from chalicelib.cloud.attributes import Integer
+from chalicelib.station.library.entries import Entry
+
+UNKNOWN = "Unknown artist"
+
+
+class Artist(Entry):
+    KIND = "artist"
+    name = UnicodeAttribute(default="")
+    # Their own and those that they appear on, not counting revoked ones.
+    num_albums = Integer(default=0)
+
+    @property
+    def revoked(self) -> bool:
+        return self.num_albums <= 0
+
+
+find_artist = Artist.resolve
+find_artists = Artist.resolve_many
+every_artist = Artist.every

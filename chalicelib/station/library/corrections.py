@@ -1,0 +1,70 @@
+"""What staff may correct, and the checks on it. A field that is left out stays as it is."""
+
+import msgspec
+from msgspec import UNSET, UnsetType
+
+from chalicelib.errors import Invalid
+from chalicelib.media import tag_values
+from chalicelib.station import text
+
+_MOST_NAMES = 20
+
+
+class ArtistEdit(msgspec.Struct, forbid_unknown_fields=True):
+    name: str | UnsetType = UNSET
+    pronunciation: str | UnsetType | None = UNSET
+
+
+class AlbumEdit(msgspec.Struct, forbid_unknown_fields=True):
+    title: str | UnsetType = UNSET
+    # Empty makes it a compilation.
+    artist: str | UnsetType | None = UNSET
+    label: str | UnsetType | None = UNSET
+    year: int | UnsetType | None = UNSET
+    genres: list[str] | UnsetType = UNSET
+    pronunciation: str | UnsetType | None = UNSET
+    tags: list[str] | UnsetType = UNSET
+
+
+class TrackEdit(msgspec.Struct, forbid_unknown_fields=True):
+    title: str | UnsetType = UNSET
+    artists: list[str] | UnsetType = UNSET
+    # Either of these two moves it to that album, which is made if it is new.
+    album: str | UnsetType | None = UNSET
+    album_artist: str | UnsetType | None = UNSET
+    track_number: int | UnsetType | None = UNSET
+    disc_number: int | UnsetType | None = UNSET
+    isrc: str | UnsetType | None = UNSET
+    pronunciation: str | UnsetType | None = UNSET
+    tags: list[str] | UnsetType = UNSET
+
+
+def required(value: str, label: str) -> str:
+    return text.line(value, label, tag_values.MOST_CHARACTERS, required=True)
+
+
+def optional(value: str | None, label: str) -> str | None:
+    return text.line(value or "", label, tag_values.MOST_CHARACTERS) or None
+
+
+def several(values: list[str], label: str) -> tuple[str, ...]:
+    if len(values) > _MOST_NAMES:
+        raise Invalid(f"{label} may be given at most {_MOST_NAMES} times")
+    return tuple(dict.fromkeys(filter(None, (optional(value, label) for value in values))))
+
+
+def within(value: int | None, label: str, least: int, most: int) -> int | None:
+    if value is not None and not least <= value <= most:
+        raise Invalid(f"{label} must be from {least} to {most}")
+    return value
+
+
+def year(value: int | None) -> int | None:
+    return within(value, "Year", 1000, 2999)
+
+
+def isrc(value: str | None) -> str | None:
+    code = tag_values.isrc(value or "")
+    if code is None and value and value.strip():
+        raise Invalid("An ISRC has 12 characters, like US-ABC-26-00001")
+    return code

@@ -1,0 +1,141 @@
+"""One write to the catalogue. Every such write goes through here.
+
+Callers load records through a `Draft` and alter them. `write` then works out what follows: the
+rows that list albums, artists' counts, the mark for the track list, and the events.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Key, Record
+from chalicelib.errors import NotFound
+from chalicelib.station import work
+from chalicelib.station.library import track_list
+from chalicelib.station.library.albums import Album, Listing
+from chalicelib.station.library.artists import Artist
+from chalicelib.station.library.entries import Entry
+from chalicelib.station.library.tracks import Track, find_tracks
+
+R = TypeVar("R", bound=Record)
+E = TypeVar("E", bound=Entry)
+
+# Of a transaction's 100 writes. The rest is for one more track, and the jobs that react.
+_FULL_AT = 40
+
+
+class Draft:
+    def __init__(self, change: Change) -> None:
+        self.change = change
+        self._held: dict[Key, Record] = {}
+        # Attribute values are immutable, so a shallow copy keeps what was read.
+        self._as_read: dict[Key, dict[str, Any]] = {}
+        self._absent: set[Key] = set()
+        self._erased: set[Key] = set()
+
+    def hold(self, record: R) -> R:
+        """Take in a record, stored or new. Of two copies, the first held is the one returned."""
+        if record.key not in self._held:
+            self._held[record.key] = record
+            self._as_read[record.key] = dict(record.attribute_values) if record.revision else {}
+        return cast(R, self._held[record.key])
+
+    def peek(self, kind: type[E], entry_id: int) -> E | None:
+        """The record at this very id, even if it was merged away."""
+        key = kind.key_of(entry_id)
+        if key not in self._held and key not in self._absent:
+            if found := kind.find(*key):
+                self.hold(found)
+            else:
+                self._absent.add(key)
+        return cast(E | None, self._held.get(key))
+
+    def find(self, kind: type[E], entry_id: int) -> E | None:
+        found = self.peek(kind, entry_id)
+        return self.find(kind, found.merged_into) if found and found.merged_into else found
+
+    def get(self, kind: type[E], entry_id: int) -> E:
+        found = self.find(kind, entry_id)
+        if found is None:
+            raise NotFound(f"{kind.__name__} not found")
+        return found
+
+    def tracks(self, track_ids: Iterable[str]) -> list[Track]:
+        wanted = list(track_ids)
+        found = find_tracks(wanted)
+        return [self.hold(found[each]) for each in wanted if each in found]
+
+    def track(self, track_id: str) -> Track:
+        found = self.tracks([track_id])
+        if not found:
+            raise NotFound("Track not found")
+        return found[0]
+
+    def erase(self, record: Record) -> None:
+        self._erased.add(self.hold(record).key)
+
+    @property
+    def is_full(self) -> bool:
+        """Whether what is left of a long task should go in the next draft."""
+        albums = self._altered(Album)
+        moved = sum(len(album.listings() ^ self._before(album).listings()) for album in albums)
+        return len(self._altered(Record)) + 2 * moved >= _FULL_AT
+
+    def write(self) -> None:
+        self._list_albums()
+        for record in self._altered(Record):
+            if record.key in self._erased:
+                self.change.delete(record)
+            else:
+                self.change.save(record)
+        tracks = self._altered(Track)
+        changed = {
+            "artist_ids": [artist.id for artist in self._altered(Artist)],
+            "album_ids": [album.id for album in self._altered(Album)],
+            "track_ids": [track.id for track in tracks],
+        }
+        if any(changed.values()):
+            work.emit(self.change, "catalogue.changed", **changed)
+        track_list.note_changed(self.change, [track.id for track in tracks if track.has_audio])
+
+    def _list_albums(self) -> None:
+        gained: Counter[int] = Counter()
+        for album in self._altered(Album):
+            before = self._before(album)
+            for key in album.listings() - before.listings():
+                self.change.overwrite(Listing(*key))
+            for key in before.listings() - album.listings():
+                self.change.discard(Listing(*key))
+            gained.update(album.artist_ids(revoked_too=False))
+            gained.subtract(before.artist_ids(revoked_too=False))
+        for artist_id, count in gained.items():
+            if count and (artist := self.peek(Artist, artist_id)):
+                artist.num_albums += count
+
+    def _before(self, album: Album) -> Album:
+        before = Album(*album.key)
+        before.attribute_values |= self._as_read[album.key]
+        return before
+
+    def _altered(self, kind: type[R]) -> list[R]:
+        return [
+            record
+            for key, record in self._held.items()
+            if isinstance(record, kind)
+            and (key in self._erased or _set(record.attribute_values) != _set(self._as_read[key]))
+        ]
+
+
+def _set(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+@contextmanager
+def drafting() -> Iterator[Draft]:
+    """A draft with a `Change` of its own. Use it inside `@retried`."""
+    with Change() as change:
+        draft = Draft(change)
+        yield draft
+        draft.write()

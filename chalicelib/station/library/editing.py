@@ -1,0 +1,147 @@
+"""Correcting tracks and albums. The audio files keep the tags that they came with."""
+
+from msgspec import UNSET
+from msgspec.structs import replace
+
+from chalicelib.cloud import changes
+from chalicelib.errors import Duplicate
+from chalicelib.media.tag_values import MOST_CHARACTERS
+from chalicelib.station import work
+from chalicelib.station.library import corrections as checked
+from chalicelib.station.library import filing, identity, tagging
+from chalicelib.station.library.albums import Album
+from chalicelib.station.library.artists import Artist
+from chalicelib.station.library.corrections import AlbumEdit, TrackEdit
+from chalicelib.station.library.draft import Draft, drafting
+from chalicelib.station.library.tracks import Track
+
+
+@changes.retried
+def edit_track(track_id: str, edit: TrackEdit, by: int | str) -> Track:
+    with drafting() as draft:
+        track = draft.track(track_id)
+        if track.album_id is None:
+            filing.file(draft, track)
+        if edit.title is not UNSET:
+            track.title = checked.required(edit.title, "Title")
+        if edit.pronunciation is not UNSET:
+            track.pronunciation = checked.optional(edit.pronunciation, "Pronunciation")
+        if edit.isrc is not UNSET:
+            track.tags = replace(track.tags, isrc=checked.isrc(edit.isrc))
+        if edit.track_number is not UNSET:
+            number = checked.within(edit.track_number, "Track number", 1, 9999)
+            track.tags = replace(track.tags, track_number=number)
+        if edit.disc_number is not UNSET:
+            disc = checked.within(edit.disc_number, "Disc", 1, 99)
+            track.tags = replace(track.tags, disc_number=disc)
+        if edit.artists is not UNSET:
+            recredit(draft, track, checked.several(edit.artists, "Artist"))
+        if edit.tags is not UNSET:
+            tagging.retag(draft, track, edit.tags, by)
+        filing.place(draft, track, _destination(draft, track, edit))
+    return track
+
+
+def recredit(draft: Draft, track: Track, names: tuple[str, ...]) -> None:
+    track.artist = ", ".join(names)[:MOST_CHARACTERS] or None
+    filing.credit(draft, track, names, exact=True)
+
+
+def _destination(draft: Draft, track: Track, edit: TrackEdit) -> Album:
+    album = draft.get(Album, track.album_id or 0)
+    title = filing.title_of(album) if edit.album is UNSET else checked.optional(edit.album, "Album")
+    first = draft.get(Artist, track.artist_ids[0])
+    owner: Artist | None
+    if title is None:
+        owner = first
+    elif edit.album_artist is not UNSET:
+        owner = owner_named(draft, edit.album_artist)
+    else:
+        owner = draft.get(Artist, album.artist_id) if album.artist_id else None
+        owner = first if album.is_singles else owner
+    if (owner.id if owner else None, title) == (album.artist_id, filing.title_of(album)):
+        return album
+    return filing.album_named(draft, owner, title, exact=True)
+
+
+def owner_named(draft: Draft, typed: str | None) -> Artist | None:
+    name = checked.optional(typed, "Album artist")
+    if name is None or identity.is_various(name):
+        return None
+    return filing.artist_named(draft, name, exact=True)
+
+
+def edit_album(album_id: int, edit: AlbumEdit, by: int | str) -> Album:
+    album = _edit_album(album_id, edit, by)
+    if edit.title is not UNSET:
+        retitle_tracks(album.id)
+    return album
+
+
+@changes.retried
+def _edit_album(album_id: int, edit: AlbumEdit, by: int | str) -> Album:
+    with drafting() as draft:
+        album = draft.get(Album, album_id)
+        was = album.artist_id, album.title
+        if edit.title is not UNSET and checked.required(edit.title, "Title") != album.title:
+            album.title, album.is_singles = checked.required(edit.title, "Title"), False
+            # In case this request is cut short before it has reached every track.
+            work.add(draft.change, "library.retitle", delay=60, album_id=album.id)
+        if edit.artist is not UNSET:
+            filing.set_owner(album, owner_named(draft, edit.artist))
+        if edit.label is not UNSET:
+            album.label = checked.optional(edit.label, "Label")
+        if edit.year is not UNSET:
+            album.year = checked.year(edit.year)
+        if edit.genres is not UNSET:
+            album.genres = checked.several(edit.genres, "Genre")
+        if edit.pronunciation is not UNSET:
+            album.pronunciation = checked.optional(edit.pronunciation, "Pronunciation")
+        if edit.tags is not UNSET:
+            tagging.retag(draft, album, edit.tags, by)
+        if was != (album.artist_id, album.title) and claim_name(draft, album):
+            message = f"“{album.title}” by {album.credit} is there already. Merge the two instead."
+            raise Duplicate(message, code="name_taken")
+    return album
+
+
+def claim_name(draft: Draft, album: Album) -> Album | None:
+    """Make an album's present name lead to it. Returns another that has that name, if one does."""
+    name_id = filing.album_id_for(draft, album.artist_id, filing.title_of(album))
+    holder = draft.find(Album, name_id)
+    if holder is None:
+        draft.hold(Album(*Album.key_of(name_id), merged_into=album.id))
+    elif holder is not album and not holder.slots:
+        absorb(draft, holder, album)
+    elif holder is not album:
+        return holder
+    return None
+
+
+def absorb(draft: Draft, emptied: Album, into: Album) -> None:
+    """Make the id of an album that has no tracks left lead to another."""
+    emptied.merged_into = into.id
+    into.former_ids = (*into.former_ids, emptied.id, *emptied.former_ids)
+    into.num_reviews += emptied.num_reviews
+    into.num_comments += emptied.num_comments
+    work.emit(draft.change, "albums.merged", album_id=emptied.id, into_id=into.id)
+
+
+def retitle_tracks(album_id: int) -> None:
+    while not _retitle_some(album_id):
+        pass
+
+
+@changes.retried
+def _retitle_some(album_id: int) -> bool:
+    with drafting() as draft:
+        album = draft.find(Album, album_id)
+        if album is None:
+            return True
+        # Or a slower run could write an older title over a newer one.
+        draft.change.require(album)
+        for track in draft.tracks(album.track_ids):
+            if draft.is_full:
+                return False
+            track.album = filing.title_of(album)
+    return True

@@ -1,0 +1,196 @@
+"""Finding a track's artists, its album and its number there, and making those that are new."""
+
+from collections.abc import Iterable
+from itertools import count
+
+from msgspec.structs import replace
+
+from chalicelib.cloud import clock
+from chalicelib.errors import TooLarge
+from chalicelib.station.library import artists, identity
+from chalicelib.station.library.albums import MOST_TRACKS, Album, Slot
+from chalicelib.station.library.artists import Artist
+from chalicelib.station.library.draft import Draft
+from chalicelib.station.library.identity import folded, id_of
+from chalicelib.station.library.tracks import Track
+
+# Of a longer credit, the rest are shown but get no page.
+_MOST_ARTISTS = 6
+_SINGLES = "Singles"
+
+
+def file(draft: Draft, track: Track) -> None:
+    """Give a new track the place that its tags ask for."""
+    tags = track.tags
+    credit(draft, track, tags.artists or filter(None, [track.artist]))
+    title, disc = identity.without_disc(track.album) if track.album else (None, None)
+    if disc and not tags.disc_number:
+        track.tags = replace(tags, disc_number=disc)
+    named = tags.album_artist
+    owner: Artist | None
+    if title and (identity.is_various(named) if named else tags.compilation):
+        owner = None
+    elif title and named:
+        owner = artist_named(draft, named)
+    else:
+        owner = draft.get(Artist, track.artist_ids[0])
+    if title and owner and not named:
+        album = _album_in_folder(draft, track.folder, owner, title)
+    else:
+        album = album_named(draft, owner, title)
+    place(draft, track, _with_room(draft, album))
+
+
+def credit(draft: Draft, track: Track, names: Iterable[str], *, exact: bool = False) -> None:
+    each = [name for written in names for name in identity.without_guests(written)]
+    found = [artist_named(draft, name, exact=exact) for name in each[:_MOST_ARTISTS]]
+    found = found or [artist_named(draft, artists.UNKNOWN)]
+    track.artist_ids = tuple(dict.fromkeys(artist.id for artist in found))
+    if len(each) == 1:
+        track.artist = found[0].name
+
+
+def artist_named(draft: Draft, name: str, *, exact: bool = False) -> Artist:
+    """A file's name for them leads on through renames and merges. An `exact` one does not."""
+    artist_id = artist_id_for(draft, name, exact=exact)
+    new = Artist(*Artist.key_of(artist_id), name=name, added_ms=clock.now_ms())
+    return draft.find(Artist, artist_id) or draft.hold(new)
+
+
+def artist_id_for(draft: Draft, name: str, *, exact: bool = True) -> int:
+    """The first of a name's ids that is free, or leads to an artist who is still called that."""
+    for attempt in count():
+        artist_id = id_of("artist", folded(name), attempt)
+        found = draft.find(Artist, artist_id)
+        if (found and (not exact or folded(found.name) == folded(name))) or (
+            draft.peek(Artist, artist_id) is None
+        ):
+            break
+    return artist_id
+
+
+def album_named(
+    draft: Draft, owner: Artist | None, title: str | None, *, exact: bool = False
+) -> Album:
+    """With no `owner` a compilation, and with no `title` the owner's singles."""
+    album_id = album_id_for(draft, owner.id if owner else None, title, exact=exact)
+    return draft.find(Album, album_id) or _new_album(draft, album_id, owner, title)
+
+
+def album_id_for(
+    draft: Draft, artist_id: int | None, title: str | None, *, exact: bool = True
+) -> int:
+    wanted = artist_id, folded(title or "")
+    for attempt in count():
+        album_id = id_of("album", *wanted, attempt)
+        found = draft.find(Album, album_id)
+        if (
+            found and (not exact or (found.artist_id, folded(title_of(found) or "")) == wanted)
+        ) or (draft.peek(Album, album_id) is None):
+            break
+    return album_id
+
+
+def title_of(album: Album) -> str | None:
+    return None if album.is_singles else album.title
+
+
+def set_owner(album: Album, owner: Artist | None) -> None:
+    album.artist_id, album.artist_name = (owner.id, owner.name) if owner else (None, None)
+
+
+def place(draft: Draft, track: Track, album: Album) -> None:
+    """Put a track on an album, or bring its slot there up to date."""
+    staying = track.id in album.track_ids
+    unplace(draft, track)
+    if len(album.slots) >= MOST_TRACKS:
+        raise TooLarge(f"An album holds at most {MOST_TRACKS} tracks.")
+    wanted = None if album.is_singles else _wanted_number(track)
+    taken = {slot.number: slot for slot in album.slots}
+    if wanted and (wanted not in taken or taken[wanted].borrowed):
+        number = wanted
+        if wanted in taken:
+            lodger = draft.track(taken[wanted].track_id)
+            lodger.number = max(taken) + 1
+            taken[lodger.number] = replace(taken[wanted], number=lodger.number)
+    elif staying and track.number:
+        number = track.number
+    else:
+        total = 0 if album.is_singles or not wanted else track.tags.track_total or 0
+        number = max(total, *taken, 0) + 1
+    taken[number] = Slot(
+        number, track.id, track.artist_ids, track.revoked, track.has_audio, number != wanted
+    )
+    album.slots = tuple(taken[each] for each in sorted(taken))
+    track.album_id, track.number, track.album = album.id, number, title_of(album)
+    if not staying:
+        _fill_gaps(album, track)
+
+
+def refresh(draft: Draft, track: Track) -> None:
+    """After a change to a track's artists, numbers or standing."""
+    if track.album_id:
+        place(draft, track, draft.get(Album, track.album_id))
+    else:
+        file(draft, track)
+
+
+def unplace(draft: Draft, track: Track) -> None:
+    if track.album_id and (album := draft.find(Album, track.album_id)):
+        album.slots = tuple(slot for slot in album.slots if slot.track_id != track.id)
+
+
+def _wanted_number(track: Track) -> int | None:
+    """The third track of the second disc is 203."""
+    number, disc = track.tags.track_number, track.tags.disc_number or 1
+    return number + 100 * disc if number and disc > 1 else number
+
+
+def _fill_gaps(album: Album, track: Track) -> None:
+    if not album.is_singles:
+        album.cover = album.cover or track.cover
+        album.year = album.year or track.tags.year
+        album.label = album.label or track.tags.label
+        album.genres = album.genres or track.tags.genres
+        track.cover = track.cover or album.cover
+
+
+def _new_album(draft: Draft, album_id: int, owner: Artist | None, title: str | None) -> Album:
+    album = Album(*Album.key_of(album_id), title=title or _SINGLES, is_singles=title is None)
+    album.added_ms = clock.now_ms()
+    set_owner(album, owner)
+    return draft.hold(album)
+
+
+def _album_in_folder(draft: Draft, folder: str | None, owner: Artist, title: str) -> Album:
+    """With no album artist to go by, a folder that is named for an album holds it together."""
+    if not folder or folded(title) not in folded(folder.rpartition("/")[2]):
+        return album_named(draft, owner, title)
+    folder_id = id_of("folder", folded(folder), folded(title))
+    album = draft.find(Album, folder_id)
+    if album is None:
+        album = album_named(draft, owner, title)
+        if draft.peek(Album, folder_id) is None:
+            draft.hold(Album(*Album.key_of(folder_id), merged_into=album.id))
+    elif album.artist_id and album.artist_id != owner.id:
+        # "A" and "A & B" are still one artist's album.
+        first = folded(album.credit)
+        if not (first in folded(owner.name) or folded(owner.name) in first):
+            set_owner(album, None)
+    return album
+
+
+def _with_room(draft: Draft, first: Album) -> Album:
+    """`first`, or its latest volume, or a new one."""
+    if len(first.slots) < MOST_TRACKS:
+        return first
+    while True:
+        volume_id = id_of("volume", first.id, first.volumes + 1)
+        volume = draft.find(Album, volume_id)
+        if volume is None:
+            owner = draft.find(Artist, first.artist_id) if first.artist_id else None
+            volume = _new_album(draft, volume_id, owner, f"{first.title} ({first.volumes + 1})")
+            volume.is_singles = first.is_singles
+        if len(volume.slots) < MOST_TRACKS:
+            return volume
+        first.volumes += 1

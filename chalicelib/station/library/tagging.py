@@ -1,0 +1,48 @@
+"""The station's own marks on albums and tracks: rotation, explicit, and counts of reviews."""
+
+from collections.abc import Iterable
+
+from chalicelib.cloud import changes
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Invalid
+from chalicelib.station.library import audit
+from chalicelib.station.library.albums import ALBUM_TAGS, Album
+from chalicelib.station.library.draft import Draft, drafting
+from chalicelib.station.library.tracks import TRACK_TAGS, Track
+
+
+@changes.retried
+def tag_album(album_id: int, tags: Iterable[str], by: int | str) -> Album:
+    """Replace its tags. `by` is the account's id."""
+    with drafting() as draft:
+        album = draft.get(Album, album_id)
+        retag(draft, album, tags, by)
+    return album
+
+
+@changes.retried
+def tag_track(track_id: str, tags: Iterable[str], by: int | str) -> Track:
+    with drafting() as draft:
+        track = draft.track(track_id)
+        retag(draft, track, tags, by)
+    return track
+
+
+def retag(draft: Draft, subject: Album | Track, tags: Iterable[str], by: int | str) -> None:
+    allowed = ALBUM_TAGS if isinstance(subject, Album) else TRACK_TAGS
+    wanted = tuple(dict.fromkeys(tags))
+    if unknown := [tag for tag in wanted if tag not in allowed]:
+        message = f"“{unknown[0][:40]}” is not one of the tags: {', '.join(allowed)}."
+        raise Invalid(message, code="unknown_tag")
+    audit.note(draft.change, subject.id, by, subject.current_tags, wanted)
+    subject.current_tags = wanted
+
+
+def count_documents(change: Change, album_id: int, *, reviews: int = 0, comments: int = 0) -> Album:
+    """Add to an album's counters, or take from them, as part of a caller's retried `change`."""
+    draft = Draft(change)
+    album = draft.get(Album, album_id)
+    album.num_reviews = max(album.num_reviews + reviews, 0)
+    album.num_comments = max(album.num_comments + comments, 0)
+    draft.write()
+    return album
