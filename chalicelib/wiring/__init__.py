@@ -7,6 +7,7 @@ import os
 from functools import cache
 from importlib import import_module
 
+from chalicelib.api.http.routing import ROUTES
 from chalicelib.wiring._plan import Plan
 
 __all__ = ["Plan", "load"]
@@ -18,4 +19,5 @@ def load() -> Plan:
     for filename in sorted(os.listdir(os.path.dirname(__file__))):
         if filename.endswith(".py") and not filename.startswith("_"):
             import_module(f"{__name__}.{filename.removesuffix('.py')}").wire(plan)
+    ROUTES[:] = plan.routes
     return plan

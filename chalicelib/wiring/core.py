@@ -18,6 +18,7 @@ def wire(plan: Plan) -> None:
     v1("PUT /logo", "station.set_logo", Right.ADMIN)
     v1("DELETE /logo", "station.remove_logo", Right.ADMIN)
     v1("DELETE /demo", "station.remove_demo", Right.ADMIN)
+    v1("GET /openapi.json", "openapi.show", Right.PUBLIC)
     v1("GET /jobs", "jobs.failed", Right.ADMIN)
     v1("POST /jobs/{job_id}", "jobs.retry", Right.ADMIN)
     v1("DELETE /jobs/{job_id}", "jobs.dismiss", Right.ADMIN)
@@ -28,4 +29,5 @@ def wire(plan: Plan) -> None:
 
     nav = Nav("Station", 80, "edit")
     plan.page(Page("/settings", "settings", "Settings", Right.ADMIN, nav, "web.settings.page"))
+    plan.page(Page("/reference", "reference", "API reference", view="web.reference.page"))
     plan.page(Page("/admin", "admin", "Admin", Right.ADMIN, Nav("Station", 90, "settings")))

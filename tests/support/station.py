@@ -52,7 +52,7 @@ class Station(ExitStack):
         self._shift = 0.0
         self._people = 0
         self.enter_context(mock.patch.dict(os.environ))
-        self.enter_context(mock.patch.object(clock, "now", self._now))
+        self.enter_context(mock.patch.object(clock, "now", self.now))
         self.enter_context(mock.patch.object(passwords, "COST", (16, 1, 1)))
         self.enter_context(mock.patch.object(parallel, "run", aws_calls.run_keeping_depth))
         self.callback(settings.current.cache_clear)
@@ -154,7 +154,7 @@ class Station(ExitStack):
         self.stack.tick()
         self.settle()
 
-    def _now(self):
+    def now(self):
         return time.time() + self._shift
 
     def advance(self, seconds):

@@ -27,3 +27,7 @@ class Route(NamedTuple):
     # Identify the caller while the handler runs, saving a round trip. Only for handlers that
     # read, and that do not depend on who is asking.
     overlap: bool = False
+
+
+# Every route. The modules in `chalicelib.wiring` fill it in.
+ROUTES: list[Route] = []
