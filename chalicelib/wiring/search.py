@@ -1,13 +1,30 @@
-"""The search engine's jobs."""
+"""The search engine, and the catalogue in it."""
 
+from chalicelib.station.accounts import Right
 from chalicelib.station.work import Lane
-from chalicelib.wiring._plan import Plan
+from chalicelib.wiring._plan import V1, Plan
 
 
 def wire(plan: Plan) -> None:
+    v1 = plan.door(V1)
+    v1("GET /search", "search.find", Right.LISTEN)
+    v1("GET /search/index", "search.index_state", Right.ADMIN)
+    v1("POST /search/index", "search.rebuild_index", Right.ADMIN)
+
+    documents = "station.library_search.documents"
+    plan.searchable("artist", f"{documents}.ARTISTS")
+    plan.searchable("album", f"{documents}.ALBUMS")
+    plan.searchable("track", f"{documents}.TRACKS")
+    plan.job(
+        "search.catalogue",
+        "station.library_search.staleness.note_changes",
+        "Telling the search of a change to the library",
+        on=["catalogue.changed"],
+    )
+
     engine = "station.search"
-    plan.each_minute(f"{engine}.backlog.start_indexers")
-    plan.job("search.index", f"{engine}.indexing.take_in_backlog", "Updating the search index")
+    plan.each_minute(f"{engine}.backlog.start_indexer_if_needed")
+    plan.job("search.index", f"{engine}.indexing.take_in_backlogs", "Updating the search index")
     # The media worker has the 15 minutes that a large library needs.
     building = "Building the search index"
     plan.job("search.complete", f"{engine}.indexing.complete", building, lane=Lane.MEDIA)

@@ -22,12 +22,12 @@ MOST_MARKS = 1000
 MOST_IDS = 3000
 _IDS_IN_A_MARK = 1000
 # A process that has marked this many does not wait for the schedule to start the indexer.
-_IDS_WORTH_A_RUN = 100
+_IDS_WORTH_A_RUN = 200
 _WAITING = "search-backlog"
 # Sorts after the manifest, so one query backwards reads the marks first and the manifest last.
 _STALE = "stale#"
 
-_marked: Counter[tuple[str, str]] = Counter()
+_marked: Counter[str] = Counter()
 
 
 class Mark(Record):
@@ -44,22 +44,21 @@ def mark_stale(change: Change, kind: str, stale_ids: Iterable[str]) -> None:
         key = _STALE + ids.by_time()
         some = wanted[at : at + _IDS_IN_A_MARK]
         change.overwrite(Mark(partition(kind), key, ids=some, gpk=_WAITING, gsk=key))
-    counter = settings.current().base_url, kind
-    _marked[counter] += len(wanted)
-    if _marked[counter] >= _IDS_WORTH_A_RUN:
-        _marked[counter] = 0
-        change.afterwards(lambda: start_indexer(kind))
+    station = settings.current().base_url
+    _marked[station] += len(wanted)
+    if _marked[station] >= _IDS_WORTH_A_RUN:
+        _marked[station] = 0
+        change.afterwards(start_indexer)
 
 
-def start_indexer(kind: str) -> None:
-    work.enqueue("search.index", key=kind, kind=kind)
+def start_indexer() -> None:
+    """One job serves every kind, so that indexing never holds more than one quick worker."""
+    work.enqueue("search.index", key="all")
 
 
-def start_indexers() -> None:
-    """Each minute, for the kinds that have marks."""
-    waiting = Mark.in_group(_WAITING, backwards=True, limit=MOST_MARKS)
-    for kind in {mark.pk.partition("#")[2] for mark in waiting} & KINDS.keys():
-        start_indexer(kind)
+def start_indexer_if_needed() -> None:
+    if any(Mark.in_group(_WAITING, limit=1)):
+        start_indexer()
 
 
 def oldest_marks(kind: str) -> list[Mark]:

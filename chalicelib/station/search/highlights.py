@@ -10,11 +10,11 @@ _CHUNK = re.compile(r"\S+")
 _EDGES = ".,;:!?\"'()[]“”‘’*_…"
 
 
-def fragments(text: str, query: str, most: int = 3) -> list[str]:
+def fragments(text: str, query: str, *, most: int = 3, as_you_type: bool = False) -> list[str]:
     """HTML, in which the text is escaped and each match is inside `<mark>`."""
     text = " ".join(text.split())
     passages: list[list[tuple[int, int]]] = []
-    for span in _matches(text, query):
+    for span in _matches(text, query, as_you_type):
         if passages and span[0] - passages[-1][0][0] <= 2 * _CONTEXT_CHARACTERS:
             passages[-1].append(span)
         elif len(passages) < most:
@@ -24,17 +24,20 @@ def fragments(text: str, query: str, most: int = 3) -> list[str]:
     return [_marked(text, spans) for spans in passages]
 
 
-def _matches(text: str, query: str) -> list[tuple[int, int]]:
+def _matches(text: str, query: str, as_you_type: bool) -> list[tuple[int, int]]:
     wanted = words.words_of(query)
     whole = {word.joined for word in wanted}
     pieces = {part for word in wanted for part in word.parts}
+    begun = (wanted[-1].joined,) if wanted and as_you_type else ()
     spans: list[tuple[int, int]] = []
     for chunk in _CHUNK.finditer(text):
         at, typed = chunk.start(), chunk[0]
         terms = words.terms_of(words.words_of(typed))
         if words.is_unspaced(words.fold(typed)) and terms & pieces:
             spans += [(at + start, at + end) for start, end in _within(typed, pieces)]
-        elif terms & whole or any(len(piece) > 1 for piece in terms & pieces):
+        elif terms & whole or any(
+            term.startswith(begun) or (len(term) > 1 and term in pieces) for term in terms
+        ):
             bare = typed.strip(_EDGES) or typed
             start = at + typed.index(bare)
             spans.append((start, start + len(bare)))

@@ -5,6 +5,7 @@ revision that it read. One that loses a race starts again; one that dies leaves 
 """
 
 import threading
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +19,7 @@ from chalicelib.cloud.changes import Change
 from chalicelib.cloud.tables import Conflict
 from chalicelib.station.search import backlog, files, upkeep
 from chalicelib.station.search.backlog import Mark
+from chalicelib.station.search.kinds import KINDS
 from chalicelib.station.search.layout import Layout, layout_of
 from chalicelib.station.search.manifests import Segment, manifest_of, partition
 
@@ -29,19 +31,30 @@ _REPLAY_LIFETIME_SECONDS = 86400
 _rebuilding = threading.RLock()
 
 
-def take_in_backlog(kind: str) -> None:
-    while _take_in_batch(kind):
+def take_in_backlogs() -> None:
+    """A kind that fails holds up no other: its error is raised once they are done."""
+    waiting, failures = deque(KINDS), []
+    while waiting:
         if invocation.seconds_left() < _SECONDS_FOR_A_BATCH:
-            backlog.start_indexer(kind)
-            return
+            backlog.start_indexer()
+            break
+        kind = waiting.popleft()
+        try:
+            if _take_in_batch(kind):
+                waiting.append(kind)
+        except Exception as error:
+            failures.append(error)
+    if failures:
+        raise failures[0]
 
 
 @changes.retried
 def _take_in_batch(kind: str) -> bool:
     """Returns whether so much was waiting that there may be more."""
-    manifest, marks = manifest_of(kind), backlog.oldest_marks(kind)
+    marks = backlog.oldest_marks(kind)
     if not marks:
         return False
+    manifest = manifest_of(kind)
     layout, stale = layout_of(kind), backlog.ids_in(marks)
     if manifest.layout != layout.fingerprint:
         manifest.start_over(layout.fingerprint)

@@ -65,7 +65,7 @@ FOUND = {
 def test_what_is_typed_finds_what_was_meant_before_and_after_indexing(notes):
     notes.mark(*map(notes.hold, TITLES))
     assert {typed: notes.titles(typed) for typed in FOUND} == FOUND
-    indexing.take_in_backlog("note")
+    indexing.take_in_backlogs()
     assert {typed: notes.titles(typed) for typed in FOUND} == FOUND
 
 
@@ -122,7 +122,7 @@ def test_pages_are_exact_however_the_index_is_divided(notes):
         batch = {f"song {chance.randrange(400):03}": chance.randrange(4) for _ in range(25)}
         years |= batch
         notes.mark(*(notes.hold(title, year=year) for title, year in batch.items()))
-        indexing.take_in_backlog("note")
+        indexing.take_in_backlogs()
     for title in chance.sample(sorted(years), 10):
         notes.remove(title)
         del years[title]

@@ -1,0 +1,194 @@
+"""Searching and browsing the library, and the state of the index."""
+
+from collections.abc import Callable
+from typing import Any
+
+from chalicelib import parallel
+from chalicelib.api.blastoise import shapes
+from chalicelib.api.http import Request, json_reply
+from chalicelib.errors import Invalid
+from chalicelib.station import accounts, library, library_search, reviews, search
+from chalicelib.station.accounts import Right
+from chalicelib.station.library import Album, Artist, Track
+from chalicelib.station.library_search import Found, Narrowing
+
+Shape = dict[str, Any]
+
+MAX_PAGE = 500
+_SORTS = {"": None, "name": None, "added": "-added", "year": "-year"}
+_FLAGS = {"": None, "true": True, "1": True, "false": False, "0": False}
+
+
+def find(request: Request) -> object:
+    """Search by `q`, whose last word may be unfinished. Without it, browse in order of name.
+
+    `kind` is any of track, album, artist and review, with commas between; by default all that the
+    caller may see. The reply has `tracks`, `albums`, `artists` and `reviews` to match, each with
+    `items` and `total`. `offset` and `limit` page each. `sort` is name, added or year. The filters
+    are `artist` and `album` (ids), `label`, `genre`, `year`, `yearFrom`, `yearTo`, `tag`,
+    `compilation`, `playable`, and for tracks `minDuration` and `maxDuration` (seconds),
+    `recommended` and `explicit`. `complete` is false while the index is being built.
+    """
+    if request.arg("sort") not in _SORTS:
+        raise Invalid("sort must be name, added or year")
+    query = search.Query(
+        request.arg("q").strip(),
+        offset=request.number("offset", 0, most=search.MAX_OFFSET),
+        limit=request.number("limit", 20, most=MAX_PAGE),
+        as_you_type=True,
+        sort=_SORTS[request.arg("sort")],
+    )
+    kinds, narrowing = _kinds(request), _narrowing(request)
+    found = parallel.each(lambda kind: _SEARCHES[kind](query, narrowing), kinds)
+    reply: Shape = {"complete": all(each.complete for each in found)}
+    for kind, each in zip(kinds, found, strict=True):
+        reply[f"{kind}s"] = {"items": each.records, "total": each.total}
+    return reply
+
+
+def index_state(request: Request) -> object:
+    """For each kind of document: how many are indexed or waiting, and whether it is rebuilding."""
+    return [
+        {
+            "kind": state.kind,
+            "documents": state.documents,
+            "waiting": state.waiting,
+            "builtAt": state.built_at or None,
+            "rebuilding": state.rebuilding,
+        }
+        for state in search.index_states()
+    ]
+
+
+def rebuild_index(request: Request) -> object:
+    """Start building the index afresh from the records. Search works meanwhile."""
+    search.start_rebuild()
+    return json_reply(index_state(request), 202)
+
+
+def _kinds(request: Request) -> list[str]:
+    sent = [kind for listed in request.query.get("kind", ()) for kind in listed.split(",") if kind]
+    if not set(sent) <= _SEARCHES.keys():
+        raise Invalid("kind must be track, album, artist or review")
+    if "review" in sent:
+        accounts.require(request.account, Right.STAFF)
+    is_staff = accounts.allows(request.account, Right.STAFF)
+    return list(dict.fromkeys(sent)) or [k for k in _SEARCHES if is_staff or k != "review"]
+
+
+def _narrowing(request: Request) -> Narrowing:
+    def number(name: str, times: int = 1) -> int | None:
+        return request.number(name, 0, most=2**63) * times if request.arg(name) else None
+
+    def flag(name: str) -> bool | None:
+        if request.arg(name) not in _FLAGS:
+            raise Invalid(f"{name} must be true or false")
+        return _FLAGS[request.arg(name)]
+
+    tags = {tag for tag in request.query.get("tag", ()) if tag}
+    if not tags <= set(library.ALBUM_TAGS):
+        raise Invalid(f"tag must be one of {', '.join(library.ALBUM_TAGS)}")
+    if len(request.arg("label")) > search.MAX_QUERY_CHARACTERS:
+        raise Invalid(f"label must be {search.MAX_QUERY_CHARACTERS} characters or less")
+    return Narrowing(
+        artist_id=number("artist"),
+        album_id=number("album"),
+        label=request.arg("label").strip() or None,
+        genre=request.arg("genre").strip() or None,
+        years=(number("year") or number("yearFrom"), number("year") or number("yearTo")),
+        compilation=flag("compilation"),
+        playable=flag("playable"),
+        album_tags=sorted(tags),
+        durations_ms=(number("minDuration", 1000), number("maxDuration", 1000)),
+        recommended=flag("recommended"),
+        explicit=flag("explicit"),
+    )
+
+
+def _tracks(query: search.Query, narrowing: Narrowing) -> Found[Shape]:
+    found = _forgiving(query, lambda asked: library_search.find_tracks(asked, narrowing))
+    return _shaped(found, _track)
+
+
+def _albums(query: search.Query, narrowing: Narrowing) -> Found[Shape]:
+    found = _forgiving(query, lambda asked: library_search.find_albums(asked, narrowing))
+    return _shaped(found, _album)
+
+
+def _artists(query: search.Query, _: Narrowing) -> Found[Shape]:
+    query = query._replace(sort=None) if query.sort == "-year" else query
+    return _shaped(library_search.find_artists(query), _artist)
+
+
+def _reviews(query: search.Query, _: Narrowing) -> Found[Shape]:
+    scored, results = reviews.find(query._replace(sort=None))
+    albums = library.find_albums(document.album_id for document, _ in scored)
+
+    def shape(document: reviews.Document) -> Shape:
+        return {
+            "id": str(document.id),
+            "doctype": document.doctype,
+            "album": _album(albums[document.album_id]),
+            "excerpt": document.plain[:200],
+            "highlights": search.fragments(document.plain, query.text, as_you_type=True),
+        }
+
+    standing = [(document, score) for document, score in scored if document.album_id in albums]
+    return _shaped(Found(standing, results.total, results.complete), shape)
+
+
+def _forgiving(query: search.Query, run: Callable[[search.Query], Found[Any]]) -> Found[Any]:
+    """Every word must match. When nothing does so, what matches the most of them is offered."""
+    found = run(query)
+    return found if found.total or " " not in query.text else run(query._replace(any_word=True))
+
+
+def _shaped(found: Found[Any], shape: Callable[[Any], Shape]) -> Found[Shape]:
+    return Found(
+        [(shape(each), score) for each, score in found.scored], found.total, found.complete
+    )
+
+
+def _track(track: Track) -> Shape:
+    return shapes.track(track) | {
+        "albumId": _id(track.album_id),
+        "artistId": _id(track.artist_id),
+        "artistIds": [str(artist_id) for artist_id in track.artist_ids],
+        "number": track.number,
+        "tags": track.current_tags,
+    }
+
+
+def _album(album: Album) -> Shape:
+    return {
+        "id": str(album.id),
+        "title": album.title,
+        "artist": album.credit,
+        "artistId": _id(album.artist_id),
+        "isCompilation": album.is_compilation,
+        "label": album.label,
+        "year": album.year,
+        "genres": album.genres,
+        "cover": album.cover,
+        "tags": album.current_tags,
+        "trackCount": album.num_tracks,
+        "hasAudio": album.has_audio,
+        "isReviewed": album.is_reviewed,
+        "addedAt": album.added_ms // 1000,
+    }
+
+
+def _artist(artist: Artist) -> Shape:
+    return {"id": str(artist.id), "name": artist.name, "albumCount": artist.num_albums}
+
+
+def _id(number: int | None) -> str | None:
+    return None if number is None else str(number)
+
+
+_SEARCHES: dict[str, Callable[[search.Query, Narrowing], Found[Shape]]] = {
+    "track": _tracks,
+    "album": _albums,
+    "artist": _artists,
+    "review": _reviews,
+}

@@ -1,0 +1,12 @@
+"""The catalogue in the search engine: what is indexed of it, and finding its records."""
+
+from chalicelib.station.library_search.finding import (
+    Found,
+    Narrowing,
+    find_albums,
+    find_artists,
+    find_tracks,
+)
+from chalicelib.station.library_search.staleness import note_changes
+
+__all__ = ["Found", "Narrowing", "find_albums", "find_artists", "find_tracks", "note_changes"]

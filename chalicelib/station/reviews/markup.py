@@ -1,0 +1,50 @@
+"""A review's text: Markdown, with a little HTML allowed in it."""
+
+import html
+import re
+
+import nh3
+from markdown_it import MarkdownIt
+
+_TAGS = {
+    *("a", "b", "blockquote", "br", "code", "del", "em", "hr", "i", "li", "ol", "p", "pre"),
+    *("s", "strong", "sub", "sup", "u", "ul", "h1", "h2", "h3", "h4", "h5", "h6"),
+}
+_SCHEMES = {"http", "https", "mailto"}
+_AUTOLINK = re.compile(r"<(https?://[^\s<>]+|[\w.+-]+@[\w.-]+)>")
+# A tag as nh3 writes one.
+_TAG = re.compile(r'(<(?:[^">]|"[^"]*")*>)')
+# nh3 escapes these, but here none can begin a tag or an entity, and Markdown needs `>`.
+_NEEDLESSLY_ESCAPED = re.compile(r"&gt;|&nbsp;|&lt;(?=[\s\d=])|&amp;(?!#|\w+;)")
+# The start of a Markdown link's address, where it has a scheme or hides one by escaping.
+_LINK_WITH_SCHEME = re.compile(
+    r"(\](?:\(|:(?=\s*\S*:\S)))(?![\s>]*(?:https?|mailto):)(?=[\s>]*[^\s:/)]*(?::|&#|&\w+;))",
+    re.IGNORECASE,
+)
+_BREAKS = re.compile(r"<(?:br|hr|/?(?:p|li|blockquote|pre|h[1-6]))>")
+_MARKDOWN = MarkdownIt("commonmark", {"breaks": True}).enable("strikethrough")
+
+
+def harmless(text: str) -> str:
+    """As it was typed, less any HTML that could run, load or cover something."""
+    pieces = _TAG.split(_cleaned(_AUTOLINK.sub(r"\1", text), rel=None))
+    pieces[::2] = (
+        _NEEDLESSLY_ESCAPED.sub(lambda found: html.unescape(found[0]), piece)
+        for piece in pieces[::2]
+    )
+    # Other clients render the Markdown themselves. This makes `javascript:` a place in the page.
+    return _LINK_WITH_SCHEME.sub(r"\1#", "".join(pieces)).strip()
+
+
+def rendered(text: str) -> str:
+    return _cleaned(_MARKDOWN.render(text), rel="noopener noreferrer nofollow")
+
+
+def plain(text: str) -> str:
+    spaced = _BREAKS.sub(" ", rendered(text))
+    return " ".join(html.unescape(nh3.clean(spaced, tags=set())).split())
+
+
+def _cleaned(markup: str, rel: str | None) -> str:
+    allowed = {"*": set[str](), "a": {"href"}}
+    return nh3.clean(markup, tags=_TAGS, attributes=allowed, url_schemes=_SCHEMES, link_rel=rel)
