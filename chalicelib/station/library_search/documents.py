@@ -126,7 +126,7 @@ def _tracks(ids: Sequence[str]) -> list[Document]:
 
 
 def _every_track() -> Iterator[Document]:
-    lent = {}
+    lent: dict[int, AlbumFacts] = {}
     for album in library.every_album():
         lent |= dict.fromkeys((album.id, *album.former_ids), AlbumFacts.of(album))
     return (_on_its_album(track, lent) for track in library.every_track() if not track.revoked)

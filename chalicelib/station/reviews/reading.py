@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from chalicelib import parallel
+from chalicelib.cloud.records import Key
 from chalicelib.station import accounts, search
 from chalicelib.station.accounts import Account
 from chalicelib.station.library import Album
@@ -21,7 +22,7 @@ def written_about(
 ) -> dict[int, list[Written]]:
     """By album, oldest first. Two round trips, however many albums there are."""
     about: dict[int, list[Written]] = {}
-    owners = {}
+    owners: dict[Key, int] = {}
     for album in albums:
         about[album.id] = []
         if album.num_reviews or album.num_comments:

@@ -40,7 +40,7 @@ def test_a_listener_searches_with_typos_and_half_a_word(station, shelf):
     assert found(listener, "artist", q="cu") == ["The Cure"]
     assert found(listener, "album", q="fiction") == ["Disintegration"]
     assert found(listener, "track", q="lovesong unheard") == ["Lovesong"]
-    assert listener.get("/api/v1/search?kind=review&q=x").status_code == 401
+    assert listener.get("/api/v1/search?kind=review&q=x").status_code == 403
     assert station.member().get("/api/v1/search?kind=review&q=x").status_code == 403
 
 
