@@ -1,45 +1,27 @@
 """Editing a queue without interrupting the track that is playing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-import msgspec
-
-from chalicelib.errors import Duplicate, Invalid
+from chalicelib.errors import Duplicate
 from chalicelib.station import library
 from chalicelib.station.rooms import queue
 from chalicelib.station.rooms.controls import Draft, alter
+from chalicelib.station.rooms.list_edits import ListEdit
 from chalicelib.station.rooms.models import Entry, Room
 
 
-class QueueEdit(msgspec.Struct, frozen=True, rename="camel"):
-    """`set` wins over `move`, which wins over `remove` and then `add`."""
-
-    set: list[str] | None = None
-    move: list[int] | None = None
-    # The gap to move into, counted before anything is taken out.
-    to: int | None = None
-    remove: list[int] | None = None
-    add: list[str] | None = None
-    insert_at: int | None = None
+class QueueEdit(ListEdit, frozen=True, rename="camel"):
     # When given, the edit is refused if the queue has changed since its positions were read.
     queue_version: int | None = None
 
 
 def edit_queue(room_id: str, edit: QueueEdit) -> Room:
-    if edit.set is None and edit.move is not None and edit.to is None:
-        raise Invalid("move needs to: the index to move to")
-    incoming = entries_for(edit.set if edit.set is not None else edit.add or [])
+    incoming = entries_for(edit.incoming())
 
     def apply(draft: Draft) -> None:
         if edit.queue_version not in {None, draft.room.queue_version}:
             raise Duplicate("Someone else has just changed the queue.", code="stale_queue")
-        if edit.set is not None:
-            _replace(draft, incoming)
-        elif edit.move is not None and edit.to is not None:
-            _move(draft, _existing(draft, edit.move), edit.to)
-        else:
-            remove(draft, _existing(draft, edit.remove or []))
-            insert(draft, edit.insert_at, incoming)
+        edit.apply(_PlayingQueue(draft), incoming)
 
     return alter(room_id, apply)
 
@@ -47,7 +29,7 @@ def edit_queue(room_id: str, edit: QueueEdit) -> Room:
 def refill(room_id: str) -> Room:
     """Make the queue the whole library."""
     entries = [Entry(track.id, max(track.duration_ms, 1)) for track in library.all_tracks()]
-    return alter(room_id, lambda draft: _replace(draft, entries[-queue.MAX_LENGTH :]))
+    return alter(room_id, lambda draft: _PlayingQueue(draft).replace(entries[-queue.MAX_LENGTH :]))
 
 
 def entries_for(track_ids: Sequence[str]) -> list[Entry]:
@@ -60,7 +42,7 @@ def entries_for(track_ids: Sequence[str]) -> list[Entry]:
 
 def insert(draft: Draft, position: int | None, entries: Sequence[Entry]) -> None:
     length = len(draft.queue)
-    position = length if position is None else min(max(position, 0), length)
+    position = length if position is None else position
     draft.queue.insert(position, entries)
     if length and position <= draft.cursor.position:
         draft.cursor.position += len(entries)
@@ -76,29 +58,36 @@ def remove(draft: Draft, positions: Sequence[int]) -> None:
         cursor.position = stays_at
 
 
-def _move(draft: Draft, positions: list[int], to: int) -> None:
-    cursor, moved = draft.cursor, draft.queue.at(positions)
-    gap = min(max(to, 0), len(draft.queue))
-    gap -= sum(position < gap for position in positions)
-    draft.queue.remove(positions)
-    draft.queue.insert(gap, moved)
-    if cursor.position in positions:
-        cursor.position = gap + positions.index(cursor.position)
-    elif positions:
-        cursor.position -= sum(position < cursor.position for position in positions)
-        cursor.position += len(moved) if gap <= cursor.position else 0
+class _PlayingQueue:
+    """A queue whose edits keep the cursor on the entry that is playing."""
 
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
 
-def _replace(draft: Draft, entries: list[Entry]) -> None:
-    playing = draft.slots[0].track_id if draft.slots else None
-    kept = [at for at, entry in enumerate(entries) if entry.track_id == playing]
-    draft.queue.replace(entries)
-    if kept:
-        draft.cursor.position = min(kept, key=lambda at: abs(at - draft.cursor.position))
-    else:
-        draft.start_at(0)
+    def __len__(self) -> int:
+        return len(self._draft.queue)
 
+    def insert(self, position: int, entries: Sequence[Entry]) -> None:
+        insert(self._draft, position, entries)
 
-def _existing(draft: Draft, positions: Iterable[int]) -> list[int]:
-    length = len(draft.queue)
-    return sorted({position for position in positions if 0 <= position < length})
+    def remove(self, positions: Sequence[int]) -> None:
+        remove(self._draft, positions)
+
+    def move(self, positions: Sequence[int], landing: int) -> None:
+        cursor = self._draft.cursor
+        self._draft.queue.move(positions, landing)
+        if cursor.position in positions:
+            cursor.position = landing + positions.index(cursor.position)
+        elif positions:
+            cursor.position -= sum(position < cursor.position for position in positions)
+            cursor.position += len(positions) if landing <= cursor.position else 0
+
+    def replace(self, entries: Sequence[Entry]) -> None:
+        draft = self._draft
+        playing = draft.slots[0].track_id if draft.slots else None
+        kept = [at for at, entry in enumerate(entries) if entry.track_id == playing]
+        draft.queue.replace(entries)
+        if kept:
+            draft.cursor.position = min(kept, key=lambda at: abs(at - draft.cursor.position))
+        else:
+            draft.start_at(0)

@@ -1,0 +1,106 @@
+"""Playlists."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from chalicelib.api.http import Request, json_reply
+from chalicelib.cloud import changes
+from chalicelib.station import accounts, playlists
+from chalicelib.station.accounts import Right
+from chalicelib.station.playlists import Playlist
+
+_OK = {"ok": True}
+
+
+@changes.retried
+def index(request: Request) -> object:
+    """The caller's playlists, and other people's public ones."""
+    accounts.require(request.user, Right.LISTEN)
+    mine, shared = playlists.visible_to(request.user)
+    names = playlists.owner_names([*mine, *shared])
+    track_ids = playlists.track_ids_of([*mine, *shared])
+    return {
+        group: [{**summary(request, p, names), "trackIds": track_ids[p.id]} for p in listed]
+        for group, listed in (("mine", mine), ("shared", shared))
+    }
+
+
+def create(request: Request) -> object:
+    """Make an empty playlist."""
+    playlist = playlists.create(request.user, request.parse(playlists.Details))
+    return json_reply(_whole(request, playlist, []), 201)
+
+
+def show(request: Request, playlist_id: str) -> object:
+    """A playlist that is the caller's, is public, or is opened by `token`."""
+    return _whole(request, *playlists.whole(lambda: readable(request, playlist_id)))
+
+
+def edit(request: Request, playlist_id: str) -> object:
+    """Change its name, its description or whether it is public."""
+    playlists.describe(request.user, playlist_id, request.parse(playlists.Details))
+    return _OK
+
+
+def delete(request: Request, playlist_id: str) -> object:
+    """Delete a playlist."""
+    playlists.delete(request.user, playlist_id)
+    return _OK
+
+
+def edit_tracks(request: Request, playlist_id: str) -> object:
+    """Set, move, remove or add tracks."""
+    playlists.edit_tracks(request.user, playlist_id, request.parse(playlists.TrackEdit))
+    return _OK
+
+
+def share(request: Request, playlist_id: str) -> object:
+    """Make a share token, in place of any earlier one."""
+    return {"shareToken": playlists.share(request.user, playlist_id)}
+
+
+def unshare(request: Request, playlist_id: str) -> object:
+    """End the share token."""
+    playlists.unshare(request.user, playlist_id)
+    return _OK
+
+
+def show_shared(request: Request, token: str) -> object:
+    """The playlist that a share token opens."""
+    return _whole(request, *playlists.whole(lambda: playlists.by_token(token)))
+
+
+def copy_shared(request: Request, token: str) -> object:
+    """Copy a shared playlist into the caller's own."""
+    source, track_ids = playlists.whole(lambda: playlists.by_token(token))
+    copied = playlists.copy(request.user, source, track_ids)
+    return json_reply(_whole(request, copied, track_ids), 201)
+
+
+def readable(request: Request, playlist_id: str) -> Playlist:
+    return playlists.readable(request.account, playlist_id, request.arg("token"))
+
+
+def summary(
+    request: Request, playlist: Playlist, names: dict[int, str] | None = None
+) -> dict[str, Any]:
+    """All but its tracks. The token is told only to those who have it already, or may make one."""
+    token = request.path_values.get("token") or request.arg("token")
+    knows_token = playlists.may_edit(request.account, playlist) or playlists.opens(token, playlist)
+    return {
+        "id": playlist.id,
+        "name": playlist.name,
+        "description": playlist.description,
+        "ownerId": playlist.owner_id,
+        "ownerName": (names or playlists.owner_names([playlist]))[playlist.owner_id],
+        "isPublic": playlist.is_public,
+        "shareToken": playlist.share_token if knows_token else None,
+        "createdAt": playlist.created_at,
+        "updatedAt": playlist.updated_ms // 1000,
+        "trackCount": playlist.length,
+        "version": playlist.version,
+    }
+
+
+def _whole(request: Request, playlist: Playlist, track_ids: Sequence[str]) -> dict[str, Any]:
+    return {**summary(request, playlist), "trackIds": track_ids}

@@ -1,0 +1,111 @@
+"""Playlists to and from files."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from itertools import islice
+from typing import NamedTuple
+from urllib.parse import quote
+
+from chalicelib import settings
+from chalicelib.errors import Invalid, TooLarge
+from chalicelib.station import library, saved_text
+from chalicelib.station.accounts import Account
+from chalicelib.station.playlists import m3u, management, xspf
+from chalicelib.station.playlists.listing import Listed, Listing, not_a_playlist
+from chalicelib.station.playlists.matching import Matcher
+from chalicelib.station.playlists.models import Playlist
+
+# As much as Lambda carries.
+MOST_BYTES = 4_400_000
+# Enough of a file to tell its code page by.
+_SAMPLED_ENTRIES = 50
+
+
+class Format(StrEnum):
+    M3U = "m3u"
+    M3U8 = "m3u8"
+    XSPF = "xspf"
+
+    @property
+    def content_type(self) -> str:
+        return "application/xspf+xml" if self is Format.XSPF else "audio/x-mpegurl"
+
+
+class Miss(NamedTuple):
+    entry: Listed
+    reason: str
+
+
+class Imported(NamedTuple):
+    # None when nothing matched.
+    playlist: Playlist | None
+    misses: list[Miss]
+    reading: saved_text.Reading
+
+
+def export(
+    playlist: Playlist, track_ids: Sequence[str], kind: Format, *, by_filename: bool = False
+) -> bytes:
+    """Each track's location is its URL here, or its filename for use beside the files."""
+    tracks = library.find_tracks(track_ids)
+    listing = Listing(playlist.name, playlist.description)
+    for track_id in track_ids:
+        entry = Listed(location=f"{settings.current().base_url}/api/tracks/{quote(track_id, '')}")
+        if track := tracks.get(track_id):
+            entry.identifier, entry.seconds = track.id, track.duration_ms / 1000
+            entry.title = track.title or track.filename
+            entry.artist, entry.album = track.artist or "", track.album or ""
+            if by_filename:
+                entry.location = quote(track.filename) if kind is Format.XSPF else track.filename
+        listing.add(entry)
+    text = xspf.write(listing) if kind is Format.XSPF else m3u.write(listing)
+    # Players take an .m3u for their own code page unless it is marked.
+    return text.encode("utf-8-sig" if kind is Format.M3U and not text.isascii() else "utf-8")
+
+
+def import_file(
+    owner: Account, data: bytes, *, filename: str, name: str = "", encoding: str | None = None
+) -> Imported:
+    """Make a playlist of the entries that the library has, and report the rest."""
+    if len(data) > MOST_BYTES:
+        raise TooLarge(f"A playlist file may be at most {MOST_BYTES / 10**6} MB.")
+    reading, *others = saved_text.readings(data, encoding or xspf.declared_encoding(data))
+    listing = _parse(reading.text)
+    if not listing.entries:
+        raise Invalid("That playlist lists no tracks.", code="empty_playlist")
+    matcher = Matcher(listing.entries)
+    if others:
+        reading = max([reading, *others], key=lambda each: _recognised(each.text, matcher))
+        listing = _parse(reading.text)
+    track_ids, misses = [], []
+    for entry in listing.entries:
+        if len(found := matcher.candidates(entry)) == 1:
+            track_ids.append(found[0].id)
+        else:
+            misses.append(Miss(entry, "Several tracks fit" if found else "Not in the library"))
+    if not track_ids:
+        return Imported(None, misses, reading)
+    given = listing.name or filename.rpartition(".")[0].strip() or "Imported playlist"
+    details = management.Details(
+        name.strip() or given[: management.NAME_LENGTH],
+        listing.description[: management.DESCRIPTION_LENGTH],
+    )
+    return Imported(management.create(owner, details, track_ids), misses, reading)
+
+
+def _parse(text: str) -> Listing:
+    """By content, whatever the file is called."""
+    start = text.lstrip()[:2]
+    if start in {'{"', "{\n", "[{", "{\\"}:
+        raise not_a_playlist("it is JSON or rich text")
+    return xspf.read(text) if start.startswith("<") else m3u.read(text)
+
+
+def _recognised(text: str, matcher: Matcher) -> int:
+    """The right code page is the one in which the library knows the most names."""
+    try:
+        entries = _parse(text).entries
+    except Invalid:
+        return -1
+    telling = (entry for entry in entries if not (entry.location + entry.credit).isascii())
+    return sum(bool(matcher.candidates(entry)) for entry in islice(telling, _SAMPLED_ENTRIES))

@@ -1,0 +1,103 @@
+"""Which track of the library an entry of a playlist file means."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from urllib.parse import unquote
+
+from chalicelib.media import names
+from chalicelib.media.facts import Tags
+from chalicelib.station import library
+from chalicelib.station.library import Track
+from chalicelib.station.playlists.listing import Listed
+
+_TRACK_ID = re.compile("sha256(?::|%3A)([0-9a-f]{64})", re.IGNORECASE)
+_URL = re.compile(r"[a-z][a-z0-9+.-]+:/", re.IGNORECASE)
+_EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]{1,3}\Z")
+_ACCENTS = re.compile("[\u0300-\u036f'’]")
+_SAME_LENGTH_SECONDS = 3
+# Under a name like "Track 01", more than this could never be told apart in time.
+_MOST_NAMESAKES = 200
+
+
+class Matcher:
+    """Reads the library once, and only if some entry does not carry the id of a track in it."""
+
+    def __init__(self, entries: Iterable[Listed]) -> None:
+        self._by_id = library.find_tracks(filter(None, map(_id_in, entries)))
+
+    def candidates(self, entry: Listed) -> list[Track]:
+        """One track for a match, none for a miss, and several when nothing tells them apart."""
+        if exact := self._by_id.get(_id_in(entry)):
+            return [exact]
+        path = _path_of(entry.location)
+        filename = path.rpartition("/")[2]
+        said = names.completed(Tags(), path if _EXTENSION.search(path) else f"{path}.mp3")
+        stem, title = _fold(_EXTENSION.sub("", filename)), _fold(entry.title)
+        credits = {
+            _fold(entry.credit),
+            title,
+            _fold(f"{said.artist or ''} {said.title or ''}"),
+            stem,
+        }
+        folders = _fold(path.removesuffix(filename))
+
+        def fit(track: Track) -> tuple[bool, ...] | None:
+            is_credited = _credit_of(track) in credits
+            is_same_length = entry.seconds is not None and (
+                abs(entry.seconds - track.duration_ms / 1000) <= _SAME_LENGTH_SECONDS
+            )
+            is_titled = bool(title) and _fold(track.title) in title
+            is_placed = any(n and _fold(n) in folders for n in (track.album, track.artist))
+            # The same file name on another album, as with "01 Intro.mp3".
+            if entry.seconds and not (is_same_length or is_credited or is_placed):
+                return None
+            is_on_album = bool(track.album) and _fold(track.album) in (
+                _fold(entry.album) or folders
+            )
+            is_named = track.filename == filename
+            return is_credited, is_on_album, is_placed, is_same_length, is_titled, is_named
+
+        by_stem, by_credit = self._indexes
+        found = [*by_stem.get(stem, ()), *(t for each in credits for t in by_credit.get(each, ()))]
+        fits = {track.id: (score, track) for track in found if (score := fit(track))}
+        best = max((score for score, _ in fits.values()), default=None)
+        tied = [track for score, track in fits.values() if score == best]
+        # One song in two files needs no choosing between them.
+        return tied[:1] if len({_credit_of(track) for track in tied}) == 1 else tied
+
+    @cached_property
+    def _indexes(self) -> tuple[dict[str, list[Track]], dict[str, list[Track]]]:
+        by_stem: dict[str, list[Track]] = defaultdict(list)
+        by_credit: dict[str, list[Track]] = defaultdict(list)
+        for track in library.all_tracks():
+            stem = _fold(_EXTENSION.sub("", track.filename))
+            for index, key in ((by_stem, stem), (by_credit, _credit_of(track))):
+                if key and len(index[key]) < _MOST_NAMESAKES:
+                    index[key].append(track)
+        return by_stem, by_credit
+
+
+def _id_in(entry: Listed) -> str:
+    found = _TRACK_ID.search(f"{entry.identifier} {entry.location}")
+    return f"sha256:{found[1].lower()}" if found else ""
+
+
+def _path_of(location: str) -> str:
+    if _URL.match(location):
+        is_web = location.lower().startswith("http")
+        location = unquote(re.split("[?#]", location)[0] if is_web else location)
+    return unicodedata.normalize("NFC", location.replace("\\", "/"))
+
+
+def _credit_of(track: Track) -> str:
+    return _fold(f"{track.artist or ''} {track.title or ''}")
+
+
+@lru_cache(maxsize=4096)
+def _fold(text: str | None) -> str:
+    """Without case, accents or punctuation."""
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text or "")).casefold()
+    return " ".join(re.findall(r"[^\s!-/:-@\[-`{-~‐-‧]+", plain))

@@ -1,0 +1,46 @@
+"""Clearing up after playlists and their owners."""
+
+from chalicelib.cloud import changes, clock, ids, records
+from chalicelib.cloud.changes import Change
+from chalicelib.station import work
+from chalicelib.station.playlists import access, models
+from chalicelib.station.playlists.models import Playlist, Pointer
+from chalicelib.station.rooms.models import Chunk
+
+# Longer than any function that could still be about to use a chunk that it wrote.
+_ORPHAN_SECONDS = 3600
+
+
+def erase(playlist: Playlist) -> None:
+    with Change() as change:
+        change.delete(playlist)
+        change.discard(Pointer.from_owner(playlist))
+        change.discard(Pointer.from_public(playlist))
+        if playlist.share_token:
+            change.discard(Pointer.from_token(playlist.share_token))
+        work.add(change, "playlists.sweep", playlist_id=playlist.id)
+
+
+@changes.retried
+def erase_all_of(account_id: int) -> None:
+    for playlist_id in access.owned_ids(account_id):
+        if playlist := models.find(playlist_id):
+            erase(playlist)
+
+
+def sweep_later(playlist_id: str) -> None:
+    work.enqueue(
+        "playlists.sweep", key=playlist_id, delay=2 * _ORPHAN_SECONDS, playlist_id=playlist_id
+    )
+
+
+def sweep(playlist_id: str) -> None:
+    """Delete the chunks of a deleted playlist, or of an edit that lost a race."""
+    playlist = models.find(playlist_id)
+    partition = models.chunk_partition(playlist_id)
+    orphans = set(map(records.key_of, records.query(Chunk.TABLE, partition)))
+    if playlist:
+        orphans -= {(partition, ref.id) for ref in playlist.chunks}
+        cutoff = clock.now() - _ORPHAN_SECONDS
+        orphans = {key for key in orphans if ids.created_at(key[1]) < cutoff}
+    changes.discard_all(Chunk.TABLE, orphans)

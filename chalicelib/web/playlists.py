@@ -1,0 +1,21 @@
+"""The page of one playlist."""
+
+from chalicelib.api.blastoise.playlists import readable
+from chalicelib.api.http import Request
+from chalicelib.api.v1.playlists import cards
+from chalicelib.station import playlists
+from chalicelib.station.playlists import Playlist
+
+
+def by_id(request: Request, playlist_id: str) -> dict[str, object]:
+    return _values(request, readable(request, playlist_id), request.arg("token"))
+
+
+def by_token(request: Request, token: str) -> dict[str, object]:
+    return _values(request, playlists.by_token(token), token)
+
+
+def _values(request: Request, playlist: Playlist, token: str) -> dict[str, object]:
+    [card] = cards(request, [playlist])
+    may_edit = playlists.may_edit(request.account, playlist)
+    return {"title": playlist.name, "playlist": {**card, "mayEdit": may_edit, "token": token}}

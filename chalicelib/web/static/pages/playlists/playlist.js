@@ -1,0 +1,58 @@
+import { api } from "../../lib/api.js";
+import { fill, h } from "../../lib/dom.js";
+import { reporting, toast } from "../../lib/feedback.js";
+import { count } from "../../lib/format.js";
+import { confirmed, formDialog } from "../../lib/forms.js";
+import { go, refresh, setAddress } from "../../lib/router.js";
+import { exportPlaylist } from "../../playlists/files.js";
+import { mountFinder } from "../../playlists/finder.js";
+import { detailFields, playlistArt, queryFor, visibilityOf } from "../../playlists/pieces.js";
+import { playAlone, playInRoom } from "../../playlists/playing.js";
+import { sharePlaylist } from "../../playlists/sharing.js";
+import { mountTrackList } from "../../playlists/track-list.js";
+
+export default function mount(main, signal) {
+  const part = (id) => main.querySelector(`#${id}`);
+  const playlist = JSON.parse(part("playlist").dataset.playlist);
+  const path = `/api/playlists/${playlist.id}`;
+
+  function drawFacts() {
+    const badge = h(playlist.isPublic || playlist.shareToken ? "span.badge.accent" : "span.badge", visibilityOf(playlist));
+    fill(part("playlist-facts"), `By ${playlist.ownerName} · ${count(playlist.trackCount, "track")}`, badge);
+    for (const button of main.querySelectorAll("#play-alone, #play-in-room, #export")) button.disabled = !playlist.trackCount;
+  }
+
+  fill(part("playlist-art"), playlistArt(playlist, "large"));
+  const tracks = mountTrackList(part("tracks"), playlist, signal, drawFacts);
+  if (playlist.mayEdit) mountFinder(part("finder"), part("found"), tracks.add);
+  // Whoever may edit it may also end the link that they came by.
+  if (playlist.mayEdit && playlist.token) {
+    playlist.token = "";
+    setAddress(`/playlists/${playlist.id}`);
+  }
+
+  const actions = {
+    "play-alone": () => playAlone(playlist),
+    "play-in-room": () => playInRoom(playlist),
+    export: () => exportPlaylist(playlist),
+    share: () => sharePlaylist(playlist).then(drawFacts),
+    async edit() {
+      const submit = (values) => api("PATCH", path, values);
+      if (await formDialog({ title: "Playlist details", body: detailFields(playlist), submit })) refresh();
+    },
+    async "save-copy"() {
+      const copied = await api("POST", `/api/v1/playlists/${playlist.id}?${queryFor(playlist)}`);
+      toast("Saved to your playlists");
+      go(`/playlists/${copied.id}`);
+    },
+    async delete() {
+      const warning = `“${playlist.name}” will be gone for good. Its tracks stay in the library.`;
+      if (!(await confirmed("Delete the playlist?", warning, "Delete"))) return;
+      await api("DELETE", path);
+      go("/playlists");
+    },
+  };
+  for (const [id, action] of Object.entries(actions)) {
+    part(id)?.addEventListener("click", reporting(() => tracks.saved().then(action)));
+  }
+}

@@ -1,0 +1,49 @@
+"""Playlists."""
+
+from chalicelib.station.accounts import Right
+from chalicelib.web.sitemap import Nav, Page
+from chalicelib.wiring._plan import BLASTOISE, V1, Plan
+
+
+def wire(plan: Plan) -> None:
+    api = plan.door(BLASTOISE)
+    api("GET /playlists", "playlists.index", Right.PUBLIC)
+    api("POST /playlists", "playlists.create", Right.MEMBER)
+    api("GET /playlists/{playlist_id}", "playlists.show", Right.PUBLIC)
+    api("PATCH /playlists/{playlist_id}", "playlists.edit", Right.MEMBER)
+    api("DELETE /playlists/{playlist_id}", "playlists.delete", Right.MEMBER)
+    api("PATCH /playlists/{playlist_id}/tracks", "playlists.edit_tracks", Right.MEMBER)
+    api("POST /playlists/{playlist_id}/share", "playlists.share", Right.MEMBER)
+    api("DELETE /playlists/{playlist_id}/share", "playlists.unshare", Right.MEMBER)
+    api("GET /playlists/shared/{token}", "playlists.show_shared", Right.PUBLIC)
+    api("POST /playlists/shared/{token}", "playlists.copy_shared", Right.MEMBER)
+
+    v1 = plan.door(V1)
+    v1("GET /playlists", "playlists.index", Right.LISTEN)
+    v1("POST /playlists", "playlists.import_file", Right.MEMBER)
+    v1("GET /playlists/{playlist_id}", "playlists.tracks", Right.LISTEN)
+    v1("POST /playlists/{playlist_id}", "playlists.copy", Right.MEMBER)
+    v1("GET /playlists/{playlist_id}/file", "playlists.export", Right.LISTEN)
+
+    upkeep, samples = "station.playlists.upkeep", "station.playlists.samples"
+    plan.job("playlists.sweep", f"{upkeep}.sweep", "Tidying a playlist")
+    plan.job(
+        "playlists.erase",
+        f"{upkeep}.erase_all_of",
+        "Deleting a deleted account's playlists",
+        on=["account.deleted"],
+    )
+    plan.demo("playlist", f"{samples}.fill", f"{samples}.remove", order=20)
+
+    nav = Nav("Listen", 30, "list")
+    plan.page(Page("/playlists", "playlists/index", "Playlists", Right.LISTEN, nav))
+    for path, view in (("{playlist_id}", "by_id"), ("shared/{token}", "by_token")):
+        plan.page(
+            Page(
+                f"/playlists/{path}",
+                "playlists/playlist",
+                "Playlist",
+                Right.LISTEN,
+                view=f"web.playlists.{view}",
+            )
+        )
