@@ -1,0 +1,78 @@
+"""The announce socket. It is open to anyone, and silent until a good `subscribe`."""
+
+from typing import Annotated, Any
+
+import msgspec
+
+from chalicelib.api.http.request import convert
+from chalicelib.api.ntr import credentials, shapes
+from chalicelib.api.sockets import Handshake, Protocol
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Unauthenticated
+from chalicelib.station import live, weekly, work
+from chalicelib.station.weekly import audience
+
+SUBSCRIBE_SECONDS = 15
+REFUSED = 4001
+_MOST_NAME_CHARACTERS = 64
+
+
+class Subscribe(msgspec.Struct):
+    role: str | None = None
+    client_id: str | None = None
+    resume: bool = False
+    last_id: Annotated[int, msgspec.Meta(ge=0, le=2**53)] | None = None
+
+
+class AnnounceSocket(Protocol):
+    def connect(self, connection: live.Connection, handshake: Handshake) -> None:
+        with Change() as change:
+            live.follow(change, connection, [])
+            work.add(change, "weekly.drop", delay=SUBSCRIBE_SECONDS, connection_id=connection.id)
+
+    def receive(self, connection: live.Connection, message: dict[str, Any]) -> None:
+        if connection.details:
+            return
+        try:
+            _subscribe(connection, message)
+        except Unauthenticated as refusal:
+            # API Gateway closes with 1000 whatever we want, so the code goes in a last message.
+            live.send(connection, {"type": "error", "message": refusal.message, "code": REFUSED})
+            live.close(connection)
+
+
+PROTOCOL = AnnounceSocket()
+
+
+def drop_if_silent(connection_id: str) -> None:
+    if (connection := live.find(connection_id)) and not connection.details:
+        live.close(connection)
+
+
+def note_departure(details: dict[str, Any]) -> None:
+    if details:
+        work.enqueue("weekly.status", key="all")
+
+
+def send_status() -> None:
+    """One keyed job sends them all, so an older count never overtakes a newer."""
+    status = shapes.status(weekly.bots())
+    live.publish(audience.SUBSCRIBERS, status)
+
+
+def _subscribe(connection: live.Connection, message: dict[str, Any]) -> None:
+    token = message.get("token")
+    if message.get("type") != "subscribe" or not isinstance(token, str):
+        raise Unauthenticated("Send a subscribe message with the token first")
+    is_dashboard = not credentials.is_admin_token(token)
+    account = credentials.redeem_pass(token) if is_dashboard else None
+    asked = convert(message, Subscribe)
+    subscriber = weekly.Subscriber(
+        role="ui" if is_dashboard else (asked.role or "bot")[:_MOST_NAME_CHARACTERS],
+        client_id=(asked.client_id or "")[:_MOST_NAME_CHARACTERS],
+        address=connection.address,
+        connected_at=connection.opened_at,
+        resumes=asked.resume or asked.last_id is not None,
+        is_dashboard=is_dashboard,
+    )
+    weekly.subscribe(connection.id, subscriber, asked.last_id, account)

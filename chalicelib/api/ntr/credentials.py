@@ -1,0 +1,111 @@
+"""NtR's own credentials, which open nothing outside `/weekly` and the announce socket."""
+
+import hashlib
+import hmac
+from typing import Any
+
+from chalicelib import parallel, settings
+from chalicelib.api.http import Request
+from chalicelib.cloud import clock, secrets
+from chalicelib.errors import Unauthenticated
+from chalicelib.station import accounts
+from chalicelib.station.accounts import Account, Right
+from chalicelib.station.limits import Limit
+
+COOKIE = "ntr_session"
+SESSION_SECONDS = 30 * 86400
+_PASS_SECONDS = 120
+_FAILURES_BY_NAME = Limit("weekly-login-name", 10, 900, "Too many failed sign-ins.")
+_FAILURES_BY_ADDRESS = Limit("weekly-login-address", 30, 900, "Too many failed sign-ins.")
+
+
+def has_admin_token() -> bool:
+    return bool(secrets.read("NTR_ADMIN_TOKEN"))
+
+
+def is_admin_token(token: str | None) -> bool:
+    return bool(token) and _same(token or "", secrets.read("NTR_ADMIN_TOKEN"))
+
+
+def has_login() -> bool:
+    return _session_key() is not None
+
+
+def log_in(username: str, password: str, address: str) -> str:
+    """The value of a session cookie."""
+    name = username.strip()
+    limits = (_FAILURES_BY_NAME, name), (_FAILURES_BY_ADDRESS, address)
+    parallel.each(lambda pair: pair[0].check(pair[1]), limits)
+    is_user = _same(name, settings.current().ntr_web_user)
+    if _same(password, secrets.read("NTR_WEB_PASSWORD")) and is_user and (key := _session_key()):
+        return _sign({}, key, SESSION_SECONDS)
+    parallel.each(lambda pair: pair[0].count(pair[1]), limits)
+    raise Unauthenticated("Invalid username or password")
+
+
+def has_session(request: Request) -> bool:
+    cookie = request.cookies.get(COOKIE, "")
+    key = _session_key() if cookie else None
+    return key is not None and _verify(cookie, key) is not None
+
+
+def may_host(request: Request) -> bool:
+    """Whether the caller is signed in, to the dashboard or as one of the station's DJs."""
+    return has_session(request) or accounts.allows(request.account, Right.AIR)
+
+
+def socket_pass(account: Account | None) -> str:
+    """Lets a dashboard subscribe, so that no page ever holds the admin token."""
+    claims = {"account": account.id, "epoch": account.epoch} if account else {}
+    return _sign(claims, _pass_key(), _PASS_SECONDS)
+
+
+def redeem_pass(token: str) -> Account | None:
+    """The account that a pass was made for, if it was made for one."""
+    claims = _verify(token, _pass_key())
+    if claims is not None:
+        if "account" not in claims:
+            return None
+        account = accounts.find(claims["account"])
+        if account and account.accepts(claims["epoch"]):
+            return account
+    raise Unauthenticated("Invalid token")
+
+
+def _session_key() -> bytes | None:
+    """Made of all three variables, so that changing any one ends every session."""
+    if not (user := settings.current().ntr_web_user):
+        return None
+    password, key = secrets.read("NTR_WEB_PASSWORD"), secrets.read("NTR_SECRET_KEY")
+    # The station's key too, or a short NTR_SECRET_KEY would let a cookie give the password away.
+    return (
+        _digest(f"{user}\n{password}\n{key}\n{secrets.signing_key()}") if password and key else None
+    )
+
+
+def _pass_key() -> bytes:
+    return _digest(f"weekly socket\n{secrets.signing_key()}")
+
+
+def _sign(claims: dict[str, Any], key: bytes, seconds: int) -> str:
+    import jwt
+
+    return jwt.encode({**claims, "until": int(clock.now()) + seconds}, key, "HS256")
+
+
+def _verify(token: str, key: bytes) -> dict[str, Any] | None:
+    import jwt
+
+    try:
+        claims: dict[str, Any] = jwt.decode(token, key, ["HS256"])
+    except (jwt.InvalidTokenError, ValueError):
+        return None
+    return claims if claims["until"] > clock.now() else None
+
+
+def _same(given: str, expected: str) -> bool:
+    return hmac.compare_digest(_digest(given), _digest(expected))
+
+
+def _digest(text: str) -> bytes:
+    return hashlib.sha256(text.encode(errors="replace")).digest()

@@ -1,0 +1,47 @@
+"""The weekly show: a week of SoundCloud likes as a playlist, announced to IRC bots.
+
+Event: `weekly.announced`, with `announcement_id`, `at_ms`, `show_id`, `episode`, `position`,
+`track_id`, `title`, `artist`, `url`, `artwork_url`, `duration_ms`, `account_id` and `demo`.
+
+What calls SoundCloud is in `polling`, which is imported by name so that a read never loads it.
+"""
+
+from chalicelib.station.weekly.announcing import announce, subscribe
+from chalicelib.station.weekly.audience import Subscriber, bots
+from chalicelib.station.weekly.editing import add_track, move_track, remove_track
+from chalicelib.station.weekly.models import Entry, Series, Show, Track
+from chalicelib.station.weekly.schedule import PollState, poll_state
+from chalicelib.station.weekly.shows import (
+    Slot,
+    by_episode,
+    by_id,
+    current,
+    latest,
+    playlist,
+    playlists,
+    slot_at,
+)
+
+__all__ = [
+    "Entry",
+    "PollState",
+    "Series",
+    "Show",
+    "Slot",
+    "Subscriber",
+    "Track",
+    "add_track",
+    "announce",
+    "bots",
+    "by_episode",
+    "by_id",
+    "current",
+    "latest",
+    "move_track",
+    "playlist",
+    "playlists",
+    "poll_state",
+    "remove_track",
+    "slot_at",
+    "subscribe",
+]

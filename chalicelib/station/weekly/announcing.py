@@ -1,0 +1,131 @@
+"""Announcing a track, and subscribing to hear of it.
+
+Both write against the one `Latest` record. So each announcement falls either before a
+subscription, and can be replayed to it, or after, and is pushed to it: never both, never neither.
+"""
+
+from typing import Self
+
+import msgspec
+from pynamodb.attributes import UnicodeAttribute
+
+from chalicelib import parallel
+from chalicelib.cloud import changes, clock
+from chalicelib.cloud.attributes import Integer
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import NotFound
+from chalicelib.station import live, work
+from chalicelib.station.accounts import Account
+from chalicelib.station.weekly import audience, shows
+from chalicelib.station.weekly.audience import Subscriber
+
+# After this, "Now Playing" would mislead more than it would inform.
+REPLAY_SECONDS = 30 * 60
+_ANNOUNCEMENTS = "weekly#announcements"
+
+
+class Latest(Record):
+    TABLE = Table.SHOWS
+    # Its time in milliseconds, so that ids still rise after a restore.
+    announcement_id = Integer(default=0)
+
+    @classmethod
+    def read(cls) -> Self:
+        return cls.find("weekly#announced") or cls("weekly#announced")
+
+
+class Announcement(Record):
+    TABLE = Table.SHOWS
+    message = UnicodeAttribute()
+
+    def pushed(self, with_id: bool) -> dict[str, object]:
+        numbered = {"id": int(self.sk)} if with_id else {}
+        return {"type": "announce", "message": self.message, **numbered}
+
+
+@changes.retried
+def announce(
+    show_id: int, position: int, track_id: int | None = None, account_id: int | None = None
+) -> str:
+    """Returns the line that was sent. With `track_id`, that track wherever it now stands."""
+    show, latest = parallel.both(lambda: shows.by_id(show_id), Latest.read)
+    if track_id is not None:
+        if (named := show.entry(track_id)) is None:
+            raise NotFound("That track is no longer in this show")
+        position = show.entries.index(named) + 1
+    _, entry, track = shows.slot_at(show, position)
+    link = f" - {track.permalink_url}" if track.permalink_url else ""
+    message = f"Now Playing: Song #{position}: {track.title} by {track.artist}{link}"
+    now_ms = clock.now_ms()
+    latest.announcement_id = max(latest.announcement_id + 1, now_ms)
+    entry.announced_at, show.arranged = now_ms // 1000, True
+    announcement = Announcement(
+        _ANNOUNCEMENTS,
+        _sort_key(latest.announcement_id),
+        message=message,
+        expires=now_ms // 1000 + REPLAY_SECONDS,
+    )
+    with Change() as change:
+        for record in (show, latest, announcement):
+            change.save(record)
+        work.emit(
+            change,
+            "weekly.announced",
+            announcement_id=latest.announcement_id,
+            at_ms=now_ms,
+            show_id=show.id,
+            episode=show.episode,
+            position=position,
+            track_id=track.id,
+            title=track.title,
+            artist=track.artist,
+            url=track.permalink_url,
+            artwork_url=track.picture_url,
+            duration_ms=track.duration_ms,
+            account_id=account_id,
+            demo=show.demo,
+        )
+        change.afterwards(lambda: _push(announcement))
+        change.afterwards(audience.note_change)
+    return message
+
+
+@changes.retried
+def subscribe(
+    connection_id: str, subscriber: Subscriber, last_id: int | None, account: Account | None
+) -> None:
+    """Start pushing to a socket, and send it what has been announced since `last_id`."""
+    connection, latest = parallel.both(lambda: live.find(connection_id), Latest.read)
+    if connection is None or connection.details:
+        return
+    subscriber.after_id = latest.announcement_id
+    connection.details = msgspec.to_builtins(subscriber)
+    if account:
+        connection.account_id, connection.account_epoch = account.id, account.epoch
+    topics = [audience.SUBSCRIBERS, *([audience.DASHBOARDS] if subscriber.is_dashboard else [])]
+    with Change() as change:
+        change.require(latest)
+        live.follow(change, connection, topics)
+        work.add(change, "weekly.status", key="all")
+    if last_id is not None:
+        missed = _sort_key(last_id + 1), _sort_key(latest.announcement_id)
+        for announcement in Announcement.under(_ANNOUNCEMENTS, between=missed):
+            live.send(connection, announcement.pushed(with_id=True))
+    if subscriber.resumes:
+        live.send(connection, {"type": "subscribed", "last_id": latest.announcement_id})
+
+
+def _push(announcement: Announcement) -> None:
+    waiting = [pair for pair in audience.subscribers() if pair[1].after_id < int(announcement.sk)]
+
+    def send(with_id: bool) -> None:
+        recipients = [socket for socket, subscriber in waiting if subscriber.resumes == with_id]
+        live.send_all(recipients, announcement.pushed(with_id))
+
+    parallel.each(send, (True, False))
+
+
+def _sort_key(announcement_id: int) -> str:
+    return f"{announcement_id:016d}"

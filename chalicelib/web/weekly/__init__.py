@@ -1,0 +1,1 @@
+"""The weekly show's pages: past shows for everyone, and NtR's login and dashboard."""

@@ -1,0 +1,20 @@
+"""A refusal is a page for a browser, and NtR's JSON for a program."""
+
+from chalicelib.api.http import Reply, Request
+from chalicelib.api.ntr import dialect as ntr
+from chalicelib.errors import StationError
+from chalicelib.web.dialect import PageDialect
+
+
+def is_browser(request: Request) -> bool:
+    return "text/html" in request.headers.get("accept", "")
+
+
+class WeeklyPageDialect(PageDialect):
+    def refuse(self, request: Request, error: StationError) -> Reply:
+        if is_browser(request):
+            return super().refuse(request, error)
+        return ntr.DIALECT.refuse(request, error)
+
+
+DIALECT = WeeklyPageDialect()
