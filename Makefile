@@ -7,7 +7,7 @@ PINS := requirements.txt requirements-layer.txt requirements-dev.txt
 run: .venv/has-station
 	$(BIN)/stationhouse serve --demo $(ARGS)
 
-test: .venv/has-tools
+test: .venv/has-tools .venv/has-sopel
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 lint: .venv/has-tools node_modules/.package-lock.json
@@ -34,6 +34,12 @@ $(BIN)/python:
 	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
 		|| $(BIN)/playwright install chromium || true
 	@if command -v npm >/dev/null; then $(MAKE) -s node_modules/.package-lock.json; fi
+	@touch $@
+
+.venv/has-sopel: requirements-sopel.txt | $(BIN)/python
+	@echo "Installing Sopel into .venv/sopel"
+	@$(BIN)/python -m venv .venv/sopel
+	@.venv/sopel/bin/python -m pip install --quiet -r requirements-sopel.txt
 	@touch $@
 
 node_modules/.package-lock.json: package-lock.json

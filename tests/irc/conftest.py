@@ -1,0 +1,3 @@
+from tests.support.soundcloud import host, soundcloud
+
+__all__ = ["host", "soundcloud"]
