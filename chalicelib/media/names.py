@@ -43,9 +43,13 @@ def completed(tags: Tags, path: str) -> Tags:
 def album_folder(path: str) -> str | None:
     """The last two folders above a file, not counting one such as `CD2`."""
     folders = [_spaced(part) for part in path.split("/")[:-1]]
-    if folders and _DISC_FOLDER.fullmatch(folders[-1]):
+    if folders and is_disc_folder(folders[-1]):
         folders.pop()
     return "/".join(folders[-2:]) or None
+
+
+def is_disc_folder(name: str) -> bool:
+    return bool(_DISC_FOLDER.fullmatch(name))
 
 
 def _spaced(name: str) -> str:

@@ -5,7 +5,7 @@ import hashlib
 from chalicelib.cloud import changes, clock
 from chalicelib.media.facts import Tags
 from chalicelib.station import library
-from chalicelib.station.library import Track
+from chalicelib.station.library import Track, track_list
 from chalicelib.station.library.shelving import shelve
 
 
@@ -25,6 +25,9 @@ def seed_tracks(count, seconds=200):
             for number, track_id in enumerate(ids)
         ]
     )
+    for at in range(0, count, 1000):
+        with changes.Change() as change:
+            track_list.note_changed(change, ids[at : at + 1000])
     return ids
 
 

@@ -5,11 +5,30 @@ from chalicelib.api.http import Reply, Request, redirect
 from chalicelib.cloud import objects
 from chalicelib.errors import Invalid, NotFound
 from chalicelib.station import library
+from chalicelib.station.library import track_list
+
+# In bytes. A longer list is fetched from the bucket, where it lies compressed.
+_MOST_PASSED_ON = 4_000_000
 
 
 def index(request: Request) -> object:
     """Every track that can be played, oldest first."""
-    return [shapes.track(track) for track in library.all_tracks()]
+    edition = track_list.current(shapes.track)
+    if edition is None:
+        return []
+    # The tag is the bucket's own, so it is the same whichever of us sends the list.
+    headers = {"ETag": edition.etag, "Cache-Control": "private, no-cache"}
+    if edition.etag in request.headers.get("if-none-match", ""):
+        return Reply(status=304, headers=headers)
+    takes_gzip = "gzip" in request.headers.get("accept-encoding", "")
+    if edition.size > _MOST_PASSED_ON and takes_gzip and request.method == "GET":
+        link = track_list.link(edition, shapes.track)
+        return redirect(link, headers={"ETag": edition.etag})
+    return Reply(track_list.read(edition, shapes.track), "application/json", headers=headers)
+
+
+def relist() -> None:
+    track_list.current(shapes.track)
 
 
 def audio(request: Request, track_id: str) -> object:

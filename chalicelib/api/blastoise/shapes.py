@@ -24,7 +24,13 @@ def lean_track(track: Track) -> dict[str, Any]:
 
 
 def track(track: Track) -> dict[str, Any]:
-    return {**lean_track(track), "cover": track.cover}
+    return {
+        **lean_track(track),
+        "cover": track.cover,
+        # As text, since JavaScript's numbers cannot hold 60 bits.
+        "albumId": track.album_id and str(track.album_id),
+        "artistId": track.artist_id and str(track.artist_id),
+    }
 
 
 def channel(room: rooms.Room, audiences: Mapping[str, Audience]) -> dict[str, Any]:

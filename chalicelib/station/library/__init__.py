@@ -23,6 +23,7 @@ from chalicelib.station.library.albums import (
     OpenAlbum,
     albums_of,
     albums_tagged,
+    albums_with_withdrawals,
     contents_of,
     every_album,
     find_album,
@@ -34,6 +35,8 @@ from chalicelib.station.library.artists import Artist, every_artist, find_artist
 from chalicelib.station.library.audit import tag_history
 from chalicelib.station.library.corrections import AlbumEdit, ArtistEdit, TrackEdit
 from chalicelib.station.library.editing import edit_album, edit_track
+from chalicelib.station.library.merging import edit_artist, merge_albums, merge_artists
+from chalicelib.station.library.physical import NewRecord, NewTrack, enter_record
 from chalicelib.station.library.shelving import restore, withdraw
 from chalicelib.station.library.tagging import count_documents, tag_album, tag_track
 from chalicelib.station.library.tracks import (
@@ -54,16 +57,21 @@ __all__ = [
     "AlbumEdit",
     "Artist",
     "ArtistEdit",
+    "NewRecord",
+    "NewTrack",
     "OpenAlbum",
     "Track",
     "TrackEdit",
     "albums_of",
     "albums_tagged",
+    "albums_with_withdrawals",
     "all_tracks",
     "contents_of",
     "count_documents",
     "edit_album",
+    "edit_artist",
     "edit_track",
+    "enter_record",
     "every_album",
     "every_artist",
     "every_track",
@@ -74,6 +82,8 @@ __all__ = [
     "find_playable",
     "find_track",
     "find_tracks",
+    "merge_albums",
+    "merge_artists",
     "open_album",
     "playable_durations",
     "recent_albums",

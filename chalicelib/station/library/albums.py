@@ -23,6 +23,7 @@ ALBUM_TAGS = (
 MOST_TRACKS = 300
 VARIOUS = "Various artists"
 _ADDED = "albums-added"
+_WITHDRAWN = "albums-withdrawn"
 
 
 class Slot(msgspec.Struct, frozen=True, array_like=True):
@@ -97,10 +98,10 @@ class Album(Entry):
     def listings(self) -> set[Key]:
         """The keys of the `Listing` rows that should lead here."""
         keys = {(f"artist-albums#{artist_id}", str(self.id)) for artist_id in self.artist_ids()}
+        lists = [_WITHDRAWN] if any(slot.revoked for slot in self.slots) else []
         if not self.revoked:
-            lists = [_ADDED, *(f"albums-tagged#{tag}" for tag in self.current_tags)]
-            keys |= {(name, f"{self.added_ms:015d}#{self.id}") for name in lists}
-        return keys
+            lists += [_ADDED, *(f"albums-tagged#{tag}" for tag in self.current_tags)]
+        return keys | {(name, f"{self.added_ms:015d}#{self.id}") for name in lists}
 
 
 class Listing(Record):
@@ -149,7 +150,11 @@ def albums_of(artist: Artist, *, appearances: bool = False) -> list[Album]:
     # Albums stay listed under a former id until the merge has reached them.
     ids = {artist.id, *artist.former_ids}
     listed = (album_id for some in parallel.each(album_ids_of, ids) for album_id in some)
-    albums = [a for a in _in_order(listed) if appearances or a.artist_id in ids]
+    albums = [
+        album
+        for album in _in_order(listed)
+        if ids & album.artist_ids(revoked_too=False) and (appearances or album.artist_id in ids)
+    ]
     return sorted(albums, key=lambda album: (-(album.year or 0), album.title.casefold()))
 
 
@@ -163,6 +168,11 @@ def recent_albums(since_ms: int = 0, offset: int = 0, limit: int = 25) -> list[A
     return _page(_ADDED, since_ms, offset, limit)
 
 
+def albums_with_withdrawals(offset: int = 0, limit: int = 25) -> list[Album]:
+    """Those with a withdrawn track, which nothing else may lead to."""
+    return _page(_WITHDRAWN, 0, offset, limit)
+
+
 def _page(name: str, since_ms: int, offset: int, limit: int) -> list[Album]:
     span = f"{min(max(since_ms, 0), 10**15 - 1):015d}", LAST
     rows = Listing.under(name, between=span, backwards=True, limit=min(offset + limit, 10**9))
@@ -172,5 +182,4 @@ def _page(name: str, since_ms: int, offset: int, limit: int) -> list[Album]:
 def _in_order(album_ids: Iterable[int]) -> list[Album]:
     wanted = list(album_ids)
     found = find_albums(wanted)
-    albums = {found[each].id: found[each] for each in wanted if each in found}
-    return [album for album in albums.values() if not album.revoked]
+    return list({found[each].id: found[each] for each in wanted if each in found}.values())

@@ -26,7 +26,7 @@ class AlbumEdit(msgspec.Struct, forbid_unknown_fields=True):
     tags: list[str] | UnsetType = UNSET
 
 
-class TrackEdit(msgspec.Struct, forbid_unknown_fields=True):
+class TrackEdit(msgspec.Struct, forbid_unknown_fields=True, rename="camel"):
     title: str | UnsetType = UNSET
     artists: list[str] | UnsetType = UNSET
     # Either of these two moves it to that album, which is made if it is new.

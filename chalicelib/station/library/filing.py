@@ -46,7 +46,7 @@ def credit(draft: Draft, track: Track, names: Iterable[str], *, exact: bool = Fa
     found = [artist_named(draft, name, exact=exact) for name in each[:_MOST_ARTISTS]]
     found = found or [artist_named(draft, artists.UNKNOWN)]
     track.artist_ids = tuple(dict.fromkeys(artist.id for artist in found))
-    if len(each) == 1:
+    if len(each) == 1 and folded(track.artist or "") == folded(each[0]):
         track.artist = found[0].name
 
 
@@ -107,12 +107,12 @@ def place(draft: Draft, track: Track, album: Album) -> None:
         raise TooLarge(f"An album holds at most {MOST_TRACKS} tracks.")
     wanted = None if album.is_singles else _wanted_number(track)
     taken = {slot.number: slot for slot in album.slots}
-    if wanted and (wanted not in taken or taken[wanted].borrowed):
+    if wanted and (wanted not in taken or _yields(taken[wanted], track)):
         number = wanted
         if wanted in taken:
             lodger = draft.track(taken[wanted].track_id)
             lodger.number = max(taken) + 1
-            taken[lodger.number] = replace(taken[wanted], number=lodger.number)
+            taken[lodger.number] = replace(taken[wanted], number=lodger.number, borrowed=True)
     elif staying and track.number:
         number = track.number
     else:
@@ -138,6 +138,11 @@ def refresh(draft: Draft, track: Track) -> None:
 def unplace(draft: Draft, track: Track) -> None:
     if track.album_id and (album := draft.find(Album, track.album_id)):
         album.slots = tuple(slot for slot in album.slots if slot.track_id != track.id)
+
+
+def _yields(slot: Slot, newcomer: Track) -> bool:
+    """A record that is later ripped gets its audio in the right order."""
+    return slot.borrowed or (newcomer.has_audio and not slot.has_audio)
 
 
 def _wanted_number(track: Track) -> int | None:

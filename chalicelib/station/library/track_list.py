@@ -1,12 +1,41 @@
-"""The list of every track, kept ready."""
+"""The list of every playable track, kept ready in the bucket.
 
-from chalicelib.cloud import ids
-from chalicelib.cloud.attributes import Json
+A write to a track only leaves a `Mark`, so its cost does not grow with the library. A reader
+that finds marks patches those tracks into the list, stores it, and only then drops the marks.
+Readers look at the marks first and the list second, so none can miss an earlier write.
+"""
+
+import gzip
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import msgspec
+from pynamodb.attributes import UnicodeAttribute
+
+from chalicelib import __version__
+from chalicelib.cloud import changes, clock, ids, objects
+from chalicelib.cloud.attributes import Integer, Json
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
-from chalicelib.cloud.tables import Table
+from chalicelib.cloud.tables import Conflict, Table
+from chalicelib.errors import NotFound
+from chalicelib.station import work
+from chalicelib.station.library.tracks import Track, all_tracks, find_tracks
 
+# Gives a track's entry in the list, which has its `id`.
+Shape = Callable[[Track], object]
+
+# How long a link to the list lasts, and so how long a replaced list is kept.
+_LINK_SECONDS = 900
 _MARKS = "track-list#marks"
+_EDITION = "track-list"
+# Marks that nobody has read are folded in after this long, so that they never pile up.
+_PATIENCE_SECONDS = 300
+# Past this many changed tracks, reading the whole library in pages is the quicker way.
+_MOST_PATCHED = 3000
+# Up to this many marks, a page of the list is worked out without storing a new one.
+_MOST_OVERLAID = 100
 
 
 class Mark(Record):
@@ -16,6 +45,142 @@ class Mark(Record):
     track_ids = Json(list[str], default=list)
 
 
+class Edition(Record):
+    TABLE = Table.SYSTEM
+    # Of a gzipped JSON array, oldest track first.
+    object_key = UnicodeAttribute()
+    etag = UnicodeAttribute()
+    # Before compression.
+    size = Integer()
+    # Another release may shape tracks differently.
+    release = UnicodeAttribute()
+
+
+class Page(NamedTuple):
+    total: int
+    tracks: list[Track]
+
+
+class _Entry(msgspec.Struct):
+    id: str
+
+
 def note_changed(change: Change, track_ids: list[str]) -> None:
     if track_ids:
         change.overwrite(Mark(_MARKS, ids.by_time(), track_ids=track_ids))
+
+
+def current(shape: Shape) -> Edition | None:
+    """A list with every write so far in it. None while the library has always been empty."""
+    marks = list(Mark.under(_MARKS))
+    edition = Edition.find(_EDITION)
+    if edition and edition.release == __version__ and not marks:
+        return edition
+    return _renew(edition, marks, shape)
+
+
+def read(edition: Edition, shape: Shape) -> bytes:
+    try:
+        return gzip.decompress(objects.read(edition.object_key))
+    except NotFound:
+        return gzip.decompress(objects.read(_rebuilt(shape).object_key))
+
+
+def link(edition: Edition, shape: Shape) -> str:
+    stored = edition if objects.info(edition.object_key) else _rebuilt(shape)
+    return objects.download_url(stored.object_key, seconds=_LINK_SECONDS)
+
+
+def newest(shape: Shape, offset: int, limit: int) -> Page:
+    marks = list(Mark.under(_MARKS))
+    edition = Edition.find(_EDITION)
+    if edition is None or len(marks) > _MOST_OVERLAID or len(_marked(marks)) > _MOST_PATCHED:
+        edition, marks = _renew(edition, marks, shape), []
+    try:
+        listed = dict.fromkeys(_ids_in(edition.object_key) if edition else ())
+    except NotFound:
+        listed = dict.fromkeys(_ids_in(_rebuilt(shape).object_key))
+    gone, present = _changes(marks)
+    listed |= dict.fromkeys(track.id for track in present)
+    every = [track_id for track_id in reversed(listed) if track_id not in gone]
+    wanted = every[offset : offset + limit]
+    found = find_tracks(wanted)
+    return Page(len(every), [found[track_id] for track_id in wanted if track_id in found])
+
+
+def renew_if_neglected() -> None:
+    for oldest in Mark.under(_MARKS, limit=1):
+        if ids.created_at(oldest.sk) < clock.now() - _PATIENCE_SECONDS:
+            work.enqueue("library.relist", key="all")
+
+
+def delete_edition(object_key: str) -> None:
+    objects.delete(object_key)
+
+
+def _renew(old: Edition | None, marks: list[Mark], shape: Shape) -> Edition | None:
+    entries = _patched(old, marks, shape) if old and old.release == __version__ else None
+    if entries is None:
+        entries = [shape(track) for track in all_tracks()]
+    # Nothing is stored for a new station, which a backup may yet be restored into.
+    return _store(old, marks, entries) if old or marks or entries else None
+
+
+def _rebuilt(shape: Shape) -> Edition:
+    """For a list that is gone from the bucket, as it can be after a restore."""
+    old = Edition.find(_EDITION)
+    return _store(old, [], [shape(track) for track in all_tracks()])
+
+
+def _patched(old: Edition, marks: list[Mark], shape: Shape) -> list[object] | None:
+    if len(_marked(marks)) > _MOST_PATCHED:
+        return None
+    try:
+        text = gzip.decompress(objects.read(old.object_key))
+    except NotFound:
+        return None
+    unparsed = msgspec.json.decode(text, type=list[msgspec.Raw])
+    entries: dict[str, object] = dict(zip(_parse_ids(text), unparsed, strict=True))
+    gone, present = _changes(marks)
+    entries |= {track.id: shape(track) for track in present}
+    return [entry for track_id, entry in entries.items() if track_id not in gone]
+
+
+def _store(old: Edition | None, marks: list[Mark], entries: list[object]) -> Edition:
+    text, key = msgspec.json.encode(entries), f"track-lists/{ids.short(32)}"
+    headers = {"ContentEncoding": "gzip", "CacheControl": "private, no-store"}
+    etag = objects.put(key, gzip.compress(text, 1, mtime=0), "application/json", **headers)
+    new = Edition(_EDITION, object_key=key, etag=etag, size=len(text), release=__version__)
+    new.revision = old.revision if old else None
+    try:
+        with Change() as change:
+            change.save(new)
+            if old:
+                work.add(change, "library.unlist", delay=_LINK_SECONDS, object_key=old.object_key)
+    except Conflict:
+        # Another reader was quicker. Ours still has all that this caller is owed.
+        work.enqueue("library.unlist", delay=_LINK_SECONDS, object_key=key)
+    else:
+        changes.discard_all(Mark.TABLE, (mark.key for mark in marks))
+    return new
+
+
+def _marked(marks: list[Mark]) -> set[str]:
+    return {track_id for mark in marks for track_id in mark.track_ids}
+
+
+def _changes(marks: list[Mark]) -> tuple[set[str], list[Track]]:
+    """The ids of the marked tracks that cannot be played, and the others, oldest first."""
+    marked = _marked(marks)
+    present = [track for track in find_tracks(marked).values() if track.available]
+    present.sort(key=lambda track: (track.added_at, track.id))
+    return marked - {track.id for track in present}, present
+
+
+@lru_cache(maxsize=1)
+def _ids_in(object_key: str) -> list[str]:
+    return _parse_ids(gzip.decompress(objects.read(object_key)))
+
+
+def _parse_ids(text: bytes) -> list[str]:
+    return [entry.id for entry in msgspec.json.decode(text, type=list[_Entry])]

@@ -17,7 +17,7 @@ from chalicelib.cloud.tables import Table
 from chalicelib.media.facts import Encoding, Tags
 
 TRACK_TAGS = ("explicit", "recommended")
-# A track with no audio has no hash, so its id is random.
+# A track with no audio has no hash, so its id has another form.
 _TRACK_ID = re.compile("sha256:[0-9a-f]{64}|record:[0-9a-f]{24}")
 # Tracks are spread over partitions by the first digit of their hash, and listed side by side.
 _SHARDS = "0123456789abcdef"

@@ -1,0 +1,164 @@
+"""Merging albums and artists, and renaming artists. A merged id leads on to the one that is kept.
+
+Each is more than one transaction can hold, so it goes in steps that each leave the catalogue
+whole. A job finishes whatever the request did not.
+"""
+
+from itertools import islice
+
+from msgspec import UNSET
+
+from chalicelib.cloud import changes
+from chalicelib.errors import Duplicate, Invalid, TooLarge
+from chalicelib.media.tag_values import MOST_CHARACTERS
+from chalicelib.station import work
+from chalicelib.station.library import albums, editing, filing, identity, tagging
+from chalicelib.station.library import corrections as checked
+from chalicelib.station.library.albums import MOST_TRACKS, Album
+from chalicelib.station.library.artists import Artist, find_artist
+from chalicelib.station.library.corrections import ArtistEdit
+from chalicelib.station.library.draft import Draft, drafting
+from chalicelib.station.library.tracks import Track
+
+# While the caller waits. An artist's other albums follow within moments.
+_REFILED_AT_ONCE = 10
+_BACKSTOP_SECONDS = 5
+
+
+def merge_albums(album_id: int, into_id: int, by: int | str) -> Album:
+    """If this is cut short, the tracks are each on one of the two, and asking again finishes it."""
+    while (merged := _move_some(album_id, into_id, by)) is None:
+        pass
+    return merged
+
+
+@changes.retried
+def _move_some(album_id: int, into_id: int, by: int | str) -> Album | None:
+    if album_id == into_id:
+        raise Invalid("Choose another album to merge it into.", code="same")
+    with drafting() as draft:
+        source, target = draft.get(Album, album_id), draft.get(Album, into_id)
+        if source is target:
+            return target
+        if len(source.slots) + len(target.slots) > MOST_TRACKS:
+            raise TooLarge(f"An album holds at most {MOST_TRACKS} tracks, so these cannot merge.")
+        for track in draft.tracks(source.track_ids):
+            if draft.is_full:
+                return None
+            filing.place(draft, track, target)
+        target.label, target.year = target.label or source.label, target.year or source.year
+        target.genres = target.genres or source.genres
+        target.pronunciation = target.pronunciation or source.pronunciation
+        tagging.retag(draft, target, target.current_tags + source.current_tags, by)
+        editing.absorb(draft, source, target)
+    return target
+
+
+def merge_artists(artist_id: int, into_id: int, by: int | str) -> Artist:
+    """Albums of one title that they both had become one too."""
+    return _refiled(_merge_artists(artist_id, into_id, by), by)
+
+
+@changes.retried
+def _merge_artists(artist_id: int, into_id: int, by: int | str) -> Artist:
+    if artist_id == into_id:
+        raise Invalid("Choose another artist to merge them into.", code="same")
+    with drafting() as draft:
+        source, target = draft.get(Artist, artist_id), draft.get(Artist, into_id)
+        if source is not target:
+            _absorb(source, target)
+            _refile_later(draft, target, by)
+    return target
+
+
+def edit_artist(artist_id: int, edit: ArtistEdit, by: int | str) -> Artist:
+    artist = _edit_artist(artist_id, edit, by)
+    return artist if edit.name is UNSET else _refiled(artist, by)
+
+
+@changes.retried
+def _edit_artist(artist_id: int, edit: ArtistEdit, by: int | str) -> Artist:
+    with drafting() as draft:
+        artist = draft.get(Artist, artist_id)
+        if edit.pronunciation is not UNSET:
+            artist.pronunciation = checked.optional(edit.pronunciation, "Pronunciation")
+        if edit.name is not UNSET and (name := checked.required(edit.name, "Name")) != artist.name:
+            artist.name = name
+            _claim_name(draft, artist)
+            _refile_later(draft, artist, by)
+    return artist
+
+
+def _claim_name(draft: Draft, artist: Artist) -> None:
+    name_id = filing.artist_id_for(draft, artist.name)
+    holder = draft.find(Artist, name_id)
+    if holder is None:
+        draft.hold(Artist(*Artist.key_of(name_id), merged_into=artist.id))
+    elif holder is not artist and holder.revoked:
+        _absorb(holder, artist)
+    elif holder is not artist:
+        message = f"“{holder.name}” is there already. Merge the two instead."
+        raise Duplicate(message, code="name_taken")
+
+
+def _absorb(source: Artist, target: Artist) -> None:
+    source.merged_into = target.id
+    target.former_ids = (*target.former_ids, source.id, *source.former_ids)
+    target.pronunciation = target.pronunciation or source.pronunciation
+
+
+def _refile_later(draft: Draft, artist: Artist, by: int | str) -> None:
+    work.add(draft.change, "library.refile", delay=_BACKSTOP_SECONDS, artist_id=artist.id, by=by)
+
+
+def _refiled(artist: Artist, by: int | str) -> Artist:
+    refile(artist.id, by, _REFILED_AT_ONCE)
+    return find_artist(artist.id) or artist
+
+
+def refile(artist_id: int, by: int | str, most: int | None = None) -> None:
+    """Bring an artist's albums and tracks up to their present name and id."""
+    artist = find_artist(artist_id)
+    held_ids = [*artist.former_ids, artist.id] if artist else []
+    listed = (album_id for each in held_ids for album_id in albums.album_ids_of(each))
+    for album_id in islice(listed, most):
+        while not _recredit_some(album_id, set(held_ids)):
+            pass
+        if twin := _follow_owner(album_id):
+            merge_albums(album_id, twin.id, by)
+
+
+@changes.retried
+def _recredit_some(album_id: int, artist_ids: set[int]) -> bool:
+    with drafting() as draft:
+        album = draft.find(Album, album_id)
+        slots = album.slots if album else ()
+        for track in draft.tracks(s.track_id for s in slots if artist_ids & set(s.artist_ids)):
+            if draft.is_full:
+                return False
+            _recredit(draft, track)
+    return True
+
+
+def _recredit(draft: Draft, track: Track) -> None:
+    credited = list({(a := draft.get(Artist, each)).id: a for each in track.artist_ids}.values())
+    names = [artist.name for artist in credited]
+    has_guests = len(identity.without_guests(track.artist or "")) > 1 and len(names) > 1
+    credit = f"{names[0]} feat. {', '.join(names[1:])}" if has_guests else ", ".join(names)
+    track.artist = credit[:MOST_CHARACTERS]
+    track.artist_ids = tuple(artist.id for artist in credited)
+    filing.refresh(draft, track)
+
+
+@changes.retried
+def _follow_owner(album_id: int) -> Album | None:
+    """Returns an album that the owner already had under this title, for it to be merged into."""
+    with drafting() as draft:
+        album = draft.find(Album, album_id)
+        if album is None or album.artist_id is None:
+            return None
+        owner = draft.get(Artist, album.artist_id)
+        is_new_owner = owner.id != album.artist_id
+        filing.set_owner(album, owner)
+        twin = editing.claim_name(draft, album) if is_new_owner else None
+    return twin if twin and len(twin.slots) + len(album.slots) <= MOST_TRACKS else None
