@@ -1,10 +1,12 @@
 """A running station, reached over HTTP as its users reach it. Every failure is one line."""
 
+import errno
 import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from urllib.parse import urljoin, urlsplit
 
 import click
@@ -18,6 +20,7 @@ from chalicelib.errors import SetupError, StationError
 _ADMIN_EMAIL = settings.variables()["admin_email"]
 # To connect, and then between bytes. API Gateway answers within 29 seconds or not at all.
 _TIMEOUTS = 20, 60
+_MOST_CONNECTIONS = 32
 
 
 class Failed(StationError):
@@ -56,7 +59,9 @@ class Client:
         self._http = requests.Session()
         self._http.headers["User-Agent"] = f"stationhouse/{__version__}"
         # Only broken connections, and after a request was sent only if it is safe to repeat.
-        retrying = HTTPAdapter(max_retries=Retry(2, backoff_factor=0.2))
+        retrying = HTTPAdapter(
+            pool_maxsize=_MOST_CONNECTIONS, max_retries=Retry(2, backoff_factor=0.2)
+        )
         for scheme in ("http://", "https://"):
             self._http.mount(scheme, retrying)
         self._signed_in = False
@@ -111,17 +116,29 @@ class Client:
         try:
             with file.open("rb") as content:
                 new = {"path": name or file.name, "size": os.fstat(content.fileno()).st_size}
-                upload: dict[str, Any] = self.call("POST", "/api/v1/uploads", new)
-                route = f"/api/v1/uploads/{upload['id']}"
-                while upload["parts"]:
-                    for part in upload["parts"]:
-                        content.seek(part["offset"])
-                        self.put_part(part["url"], content.read(part["size"]))
-                    received, upload = upload["received"], self.call("GET", route)
-                    if upload["received"] <= received:
-                        raise Failed(f"The bucket did not keep what was sent of {file}.")
+                return self.send_parts(self.call("POST", "/api/v1/uploads", new), content)
         except OSError as error:
             raise Failed(f"Cannot read {file}: {error.strerror}.") from None
+
+    def send_parts(
+        self,
+        upload: dict[str, Any],
+        content: IO[bytes],
+        before_each: Callable[[], None] = lambda: None,
+    ) -> dict[str, Any]:
+        """Send the parts that an upload lacks, and finish it."""
+        route = f"/api/v1/uploads/{upload['id']}"
+        while upload["parts"]:
+            for part in upload["parts"]:
+                before_each()
+                content.seek(part["offset"])
+                data = content.read(part["size"])
+                if len(data) < part["size"]:
+                    raise OSError(errno.EIO, "it changed while it was being sent")
+                self.put_part(part["url"], data)
+            received, upload = upload["received"], self.call("GET", route)
+            if upload["received"] <= received:
+                raise Failed(f"The bucket did not keep what was sent of {upload['filename']}.")
         return dict(self.call("POST", route))
 
 

@@ -1,0 +1,1 @@
+"""`stationhouse import`: sending a folder of music to a running station."""
