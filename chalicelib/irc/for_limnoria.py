@@ -32,15 +32,10 @@ class Weekly(callbacks.Plugin):
 
     def __init__(self, irc: Any) -> None:
         super().__init__(irc)
-        self._start_relay()
-        # The registry knows a callback by its identity.
-        self._on_setting = self._restart_relay
-        for setting in (_SETTINGS.url, _SETTINGS.token):
-            setting.addCallback(self._on_setting)
+        self._relay = Relay(_client, "limnoria", _say, lambda: bool(_channels()), self.log)
+        self._relay.start()
 
     def die(self) -> None:
-        for setting in (_SETTINGS.url, _SETTINGS.token):
-            setting.removeCallback(self._on_setting)
         self._relay.stop()
         super().die()
 
@@ -82,17 +77,6 @@ class Weekly(callbacks.Plugin):
         Reads the host's likes now. For the bot's admins.
         """
         _reply(irc, "refresh", args, ircdb.checkCapability(msg.prefix, "admin"))
-
-    def _start_relay(self) -> None:
-        def can_speak() -> bool:
-            return bool(_SETTINGS.url() and _channels())
-
-        self._relay = Relay(_client(), "limnoria", _say, can_speak, self.log)
-        self._relay.start()
-
-    def _restart_relay(self) -> None:
-        self._relay.stop()
-        self._start_relay()
 
 
 def _client() -> Client:

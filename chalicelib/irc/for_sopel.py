@@ -33,7 +33,7 @@ def setup(bot: Any) -> None:
             bot.say(line, channel)
 
     log = logging.getLogger("sopel.externals.weekly")
-    relay = Relay(_client(bot), "sopel", say, lambda: bool(channels()), log)
+    relay = Relay(lambda: _client(bot), "sopel", say, lambda: bool(channels()), log)
     bot.memory["weekly_relay"] = relay
     relay.start()
 

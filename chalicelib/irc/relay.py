@@ -30,7 +30,7 @@ class Relay(threading.Thread):
 
     def __init__(
         self,
-        client: Client,
+        client: Callable[[], Client],
         name: str,
         say: Callable[[str], None],
         can_speak: Callable[[], bool],
@@ -62,14 +62,16 @@ class Relay(threading.Thread):
             self._wait = min(self._wait * 2, LONGEST_WAIT_SECONDS)
 
     def _listen(self) -> None:
+        # Asked for each time, so that a corrected setting needs no restart.
+        client = self._client()
         socket = websocket.create_connection(
-            self._client.socket_url(), timeout=PATIENCE_SECONDS, suppress_origin=True
+            client.socket_url(), timeout=PATIENCE_SECONDS, suppress_origin=True
         )
         try:
             socket.settimeout(_GLANCE_SECONDS)
             subscription = {
                 "type": "subscribe",
-                "token": self._client.token,
+                "token": client.token,
                 "role": "bot",
                 "client_id": self._client_id,
                 "resume": True,

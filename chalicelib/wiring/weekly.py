@@ -41,7 +41,7 @@ def wire(plan: Plan) -> None:
     plan.each_minute("station.weekly.schedule.look")
 
     archive, listen = "web.weekly.archive", Nav("Listen", 40, "heart")
-    studio = Nav("Studio", 60, "microphone", "Host the weekly")
+    studio = Nav("Studio", 60, "microphone", "Weekly dashboard")
     plan.page(Page("/shows", "weekly/shows", "Weekly show", nav=listen, view=f"{archive}.index"))
     plan.page(Page("/shows/{show_id}", "weekly/shows", "Weekly show", view=f"{archive}.show"))
     plan.page(

@@ -51,7 +51,7 @@ def test_commands_explain_themselves(station, host):
 @contextmanager
 def relaying(url, token=TOKEN, can_speak=lambda: True):
     said, log = [], mock.Mock(logging.Logger)
-    thread = relay.Relay(Client(url, token), "test", said.append, can_speak, log)
+    thread = relay.Relay(lambda: Client(url, token), "test", said.append, can_speak, log)
     thread.start()
     try:
         yield said, log
@@ -107,7 +107,7 @@ def test_a_quiet_socket_is_pinged_and_a_dead_one_replaced(monkeypatch):
 def test_reconnecting_backs_off():
     waits = []
     with Loopback({"/health": (503, {}, "")}) as api:
-        thread = relay.Relay(Client(api.url, ""), "test", print, lambda: True, mock.Mock())
+        thread = relay.Relay(lambda: Client(api.url, ""), "test", print, lambda: True, mock.Mock())
         thread._stopping = mock.Mock(is_set=lambda: len(waits) == 8, wait=waits.append)
         thread.run()
     usual = [1, 2, 4, 8, 16, 32, 60, 60]

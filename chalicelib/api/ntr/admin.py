@@ -6,7 +6,6 @@ from typing import Annotated
 import msgspec
 
 from chalicelib.api.http import Request, json_reply
-from chalicelib.api.http.request import convert
 from chalicelib.api.ntr import shapes
 from chalicelib.errors import Invalid
 from chalicelib.station import weekly
@@ -43,7 +42,8 @@ def refresh(request: Request) -> object:
     """Read the likes now."""
     from chalicelib.station.weekly import polling
 
-    convert(request.json(), Refresh | None)  # type: ignore[arg-type]
+    if request.json() is not None:
+        request.parse(Refresh)
     return {"status": "refreshed", "track_count": len(polling.poll().entries)}
 
 

@@ -56,8 +56,7 @@ def note_departure(details: dict[str, Any]) -> None:
 
 def send_status() -> None:
     """One keyed job sends them all, so an older count never overtakes a newer."""
-    status = shapes.status(weekly.bots())
-    live.publish(audience.SUBSCRIBERS, status)
+    live.publish(audience.SUBSCRIBERS, shapes.status(weekly.bots()))
 
 
 def _subscribe(connection: live.Connection, message: dict[str, Any]) -> None:

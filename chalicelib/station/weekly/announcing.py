@@ -4,6 +4,7 @@ Both write against the one `Latest` record. So each announcement falls either be
 subscription, and can be replayed to it, or after, and is pushed to it: never both, never neither.
 """
 
+from contextlib import suppress
 from typing import Self
 
 import msgspec
@@ -15,7 +16,7 @@ from chalicelib.cloud.attributes import Integer
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
 from chalicelib.cloud.tables import Table
-from chalicelib.errors import NotFound
+from chalicelib.errors import NotFound, Unavailable
 from chalicelib.station import live, work
 from chalicelib.station.accounts import Account
 from chalicelib.station.weekly import audience, shows
@@ -87,8 +88,9 @@ def announce(
             account_id=account_id,
             demo=show.demo,
         )
-        change.afterwards(lambda: _push(announcement))
         change.afterwards(audience.note_change)
+    # Not `afterwards`, which hides a failure: the host must know if nobody was told.
+    _push(announcement)
     return message
 
 
@@ -118,13 +120,15 @@ def subscribe(
 
 
 def _push(announcement: Announcement) -> None:
+    def send(pair: tuple[live.Follower, Subscriber]) -> None:
+        socket, subscriber = pair
+        if not live.send(socket, announcement.pushed(subscriber.resumes)) and subscriber.resumes:
+            # It will reconnect, and be sent this then.
+            with suppress(Unavailable):
+                live.close(socket)
+
     waiting = [pair for pair in audience.subscribers() if pair[1].after_id < int(announcement.sk)]
-
-    def send(with_id: bool) -> None:
-        recipients = [socket for socket, subscriber in waiting if subscriber.resumes == with_id]
-        live.send_all(recipients, announcement.pushed(with_id))
-
-    parallel.each(send, (True, False))
+    parallel.each(send, waiting)
 
 
 def _sort_key(announcement_id: int) -> str:

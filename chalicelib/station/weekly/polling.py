@@ -28,6 +28,7 @@ MOST_BACKFILL_WEEKS = 530
 _HOUR = 3600
 # A like can take minutes to show, so a week is read again for this long after it closes.
 _LAG_SECONDS = 30 * 60
+_LAG_POLL_SECONDS = 600
 _FIRST_RETRY_SECONDS = 300
 _STORING_SECONDS = 9
 
@@ -42,8 +43,7 @@ def poll_if_due() -> None:
 def poll() -> Show:
     """Read the likes now. A failure is recorded and raised, after keeping what was read."""
     user, series = _user(), Series.read()
-    if series.user == user and (rest := series.rest_until - int(clock.now())) > 0:
-        raise RateLimited(f"{series.problem} Try again in {rest // 60 + 1} min.", rest)
+    _require_rested(series)
     current = _open_real_week()
     memory = LikesMemory.find(f"weekly#likes#{user}") or LikesMemory(f"weekly#likes#{user}")
     reading = Reading(
@@ -70,7 +70,7 @@ def request_backfill(since: date) -> None:
 
     @changes.retried
     def start() -> None:
-        series = Series.read()
+        _require_rested(series := Series.read())
         series.backfilling, series.backfill_problem = True, None
         with Change() as change:
             change.save(series)
@@ -109,7 +109,12 @@ def add_link(link: str, position: int | None, show_id: int | None) -> None:
 def _user() -> str:
     if user := settings.current().soundcloud_user:
         return user
-    raise SetupError("No SoundCloud user is set. Set STATIONHOUSE_SOUNDCLOUD_USER to the host's.")
+    raise SetupError("No SoundCloud user is set. An admin names one on the Settings page.")
+
+
+def _require_rested(series: Series) -> None:
+    if series.user == _user() and (rest := series.rest_until - int(clock.now())) > 0:
+        raise RateLimited(f"{series.problem} Try again in {rest // 60 + 1} min.", rest)
 
 
 def _open_real_week() -> Show:
@@ -154,9 +159,11 @@ def _record_poll(
         series.next_poll_at = max(now + wait, series.rest_until)
         return
     series.polled_at, series.problem, series.failures, series.rest_until = now, None, 0, 0
-    series.next_poll_at = (reading.started_ms // 1000 // _HOUR + 1) * _HOUR
+    started = reading.started_ms // 1000
+    period = _LAG_POLL_SECONDS if started - calendar.week_start(started) < _LAG_SECONDS else _HOUR
+    series.next_poll_at = min((started // period + 1) * period, calendar.boundary_after(started))
     if reading.is_whole:
-        series.settled_until = max(reading.since, reading.started_ms // 1000 - _LAG_SECONDS)
+        series.settled_until = max(reading.since, started - _LAG_SECONDS)
 
 
 @changes.retried

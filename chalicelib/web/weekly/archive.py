@@ -27,7 +27,7 @@ def show(request: Request, show_id: str) -> dict[str, object]:
 
 def _describe(show: weekly.Show, slots: list[weekly.Slot]) -> dict[str, object]:
     aired = datetime.fromtimestamp(show.ends_at, calendar.zone())
-    day = f"{aired.day} {aired:%B %Y}"
+    day = f"{aired.day} {aired:%b %Y}"
     return {
         "id": show.id,
         "name": f"Show of {day}" if show.episode is None else f"Episode {show.episode}",

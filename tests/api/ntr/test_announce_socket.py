@@ -2,6 +2,7 @@
 
 from chalicelib import parallel
 from chalicelib.api.ntr.announce_socket import SUBSCRIBE_SECONDS
+from chalicelib.cloud import sockets
 from chalicelib.station.weekly.announcing import REPLAY_SECONDS
 from tests.support.marks import on_both_fronts
 from tests.support.soundcloud import TOKEN
@@ -109,3 +110,15 @@ def test_a_dashboards_pass_is_no_bot_and_ends_with_its_account(station, host):
     dj.ok("PUT", "/api/v1/password", change)
     assert socket.close_code() == 1000
     assert subscribed(station, token=token).close_code() == 4001
+
+
+def test_a_bot_whose_push_fails_is_made_to_resume(station, host, monkeypatch):
+    host.like(1)
+    bot = subscribed(station, resume=True)
+    last_id = bot.receive(type="subscribed")["last_id"]
+    deliver = sockets.transport
+    with monkeypatch.context() as patch:
+        patch.setattr(sockets, "transport", lambda *call: 500 if call[3] else deliver(*call))
+        said = host.announce(1)
+    assert bot.close_code() == 1000
+    assert [message["message"] for message in on_arrival(station, last_id=last_id)] == [said]

@@ -225,8 +225,12 @@ def test_without_a_user_nothing_calls_out_or_is_stored(station, host, soundcloud
         ("/backfill", {"since": "2026-01-01"}),
         ("/tracks", {"url": "https://soundcloud.com/a/b"}),
     ]:
-        assert "SOUNDCLOUD_USER" in refusal(host.call("POST", f"/admin{path}", body))[1]
+        assert "Settings page" in refusal(host.call("POST", f"/admin{path}", body))[1]
     assert (soundcloud.seen, host.ok("GET", "/health")["poller_alive"]) == ([], False)
+    soundcloud.like(1)
+    station.admin.ok("PATCH", "/api/v1/station", {"soundcloudUser": "night-host"})
+    station.tick()
+    assert host.ids("/shows/by-episode/1") == [1]
 
 
 @pytest.mark.parametrize("ending", ["removed", "first poll"])

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+from tests.support import faults
 from tests.support.soundcloud import LIKES, reply, utc
 
 
@@ -81,7 +82,7 @@ def test_an_unlike_leaves_this_week_and_never_a_closed_one(station, host, soundc
     assert (host.ids("/shows/1"), host.ids()) == ([1, 3], [3])
     # A like that SoundCloud was slow to show.
     soundcloud.like(4, "2026-02-12 02:59")
-    tick_at(station, "2026-02-12 04:00")
+    tick_at(station, "2026-02-12 03:10")
     assert host.ids("/shows/1") == [1, 3, 4]
     host.ok("PUT", "/admin/tracks/4/position?show_id=1", {"position": 1})
     assert host.ids("/shows/1") == [4, 1, 3]
@@ -155,3 +156,21 @@ def test_past_shows_are_filled_in_from_a_date(station, host, soundcloud):
     shows = host.ok("GET", "/shows")
     found = [(show["episode_number"], host.ids(f"/shows/{show['id']}")) for show in shows]
     assert found == [(3, [4]), (2, [3]), (1, []), (None, [2])]
+
+
+@pytest.mark.station(store="local")
+@pytest.mark.parametrize("fault", ["refused", "crash"])
+def test_a_poll_that_turns_the_week_survives_any_broken_aws_call(station, host, soundcloud, fault):
+    host.refresh()
+
+    def write(n):
+        station.advance(7 * 86400)
+        soundcloud.like(n + 1)
+
+        def effects():
+            assert [episode for episode, _ in weeks(host)] == list(range(n + 2, 0, -1))
+            return host.ids().count(n + 1)
+
+        return lambda: host.call("POST", "/admin/refresh"), effects
+
+    faults.break_each_call(station, fault, write)

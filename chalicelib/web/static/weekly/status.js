@@ -1,7 +1,7 @@
 /** The dashboard's side cards: who is listening on IRC, and how polling goes. */
 import { fill, h, twoLines } from "../lib/dom.js";
 import { ago, count } from "../lib/format.js";
-import { url } from "../lib/station.js";
+import { can, url } from "../lib/station.js";
 
 /** `status` is the socket's last status message, or null while the socket is down. */
 export function drawBots(main, overview, status) {
@@ -18,6 +18,7 @@ export function drawBots(main, overview, status) {
 
 export function drawPolling(main, overview) {
   const { soundcloud_user: user, last_fetch: lastFetch, last_error: error } = overview;
+  const settings = can("admin") ? h("a", { href: url("/settings") }, "Settings") : "Settings";
   main.querySelector("#poll-actions").hidden = !user;
   fill(
     main.querySelector("#poll"),
@@ -28,7 +29,7 @@ export function drawPolling(main, overview) {
           overview.backfilling && h("p.notice.small", "Filling in past shows…"),
           overview.backfill_error && h("p.notice.warning.small", `Past shows are not all filled in. ${overview.backfill_error}`),
         ]
-      : h("p.small.muted", "Not connected. Whoever runs the station sets ", h("code", "STATIONHOUSE_SOUNDCLOUD_USER"), " to the host's SoundCloud name."),
+      : h("p.small.muted", "Not connected. An admin gives the host's SoundCloud name on the ", settings, " page."),
   );
   const warning = error
     ? `The last check failed ${ago(overview.last_attempt)}. ${error} No track was removed, and the station will try again.`
