@@ -17,7 +17,8 @@ from chalicelib.cloud.records import Record
 from chalicelib.cloud.tables import Conflict, Table
 from chalicelib.outside.soundcloud.wire import Wire
 
-_LEASE_SECONDS = 30
+# Longer than one call to SoundCloud, and short enough for a request to outwait a dead holder.
+_LEASE_SECONDS = 12
 
 
 class Grant(NamedTuple):

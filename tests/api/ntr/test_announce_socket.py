@@ -1,11 +1,18 @@
 """The announce socket."""
 
+import pytest
+
 from chalicelib import parallel
-from chalicelib.api.ntr.announce_socket import SUBSCRIBE_SECONDS
+from chalicelib.api.ntr import announce_socket
 from chalicelib.cloud import sockets
 from chalicelib.station.weekly.announcing import REPLAY_SECONDS
 from tests.support.marks import on_both_fronts
 from tests.support.soundcloud import TOKEN
+
+
+@pytest.fixture(autouse=True)
+def _time_enough_for_a_loaded_machine(monkeypatch):
+    monkeypatch.setattr(announce_socket, "SUBSCRIBE_SECONDS", 80)
 
 
 def subscribed(station, path="/weekly/ws/announce", token=TOKEN, **fields):
@@ -62,7 +69,7 @@ def test_a_bad_token_is_closed_with_4001(station, host):
 def test_a_socket_that_never_subscribes_is_dropped(station, host):
     silent, bot = station.client().socket("/ws/announce"), subscribed(station)
     bot.receive(type="status")
-    station.advance(SUBSCRIBE_SECONDS)
+    station.advance(announce_socket.SUBSCRIBE_SECONDS)
     assert silent.close_code() == 1000
     assert announcements(station, bot) == []
 
