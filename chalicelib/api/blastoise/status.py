@@ -1,20 +1,26 @@
 """What this station offers."""
 
-from chalicelib import __version__, settings
+from chalicelib import __version__, parallel, settings
 from chalicelib.api.http import Request
-from chalicelib.station import rooms
+from chalicelib.station import imports, rooms
 
 
 def show(request: Request) -> object:
     """The station's name and features, and where its socket is."""
     station = settings.current()
+    listed, tools = parallel.both(rooms.all_rooms, imports.tools)
     return {
         "name": station.name,
         "version": __version__,
         "allowGuests": station.allow_guests,
         "allowSignups": station.allow_signups,
-        "channelCount": len(rooms.all_rooms()),
+        "channelCount": len(listed),
         "defaultPermissions": station.default_permissions,
-        "ytdlp": {"available": False, "enabled": False, "version": None, "ffmpeg": True},
+        "ytdlp": {
+            "available": tools.can_fetch,
+            "enabled": station.url_fetch,
+            "version": tools.ytdlp_version,
+            "ffmpeg": tools.has_ffmpeg,
+        },
         "websocketUrl": station.socket_url or f"{station.base_url.replace('http', 'ws', 1)}/ws",
     }

@@ -24,8 +24,8 @@ export function mountFinder(input, container, add) {
     const q = input.value.trim();
     if (!q) return fill(container);
     load(container, async () => {
-      const { tracks } = await get(`/api/v1/search?${new URLSearchParams({ q, type: "track", limit: 20 })}`, { signal: searching.signal });
-      return tracks.length ? h("ul.rows", tracks.map(row)) : emptyState("search", "Nothing matches that.");
+      const { tracks } = await get(`/api/v1/search?${new URLSearchParams({ q, kind: "track", playable: true })}`, { signal: searching.signal });
+      return tracks.total ? h("ul.rows", tracks.items.map(row)) : emptyState("search", "Nothing matches that.");
     });
   }
 
