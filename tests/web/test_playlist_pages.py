@@ -40,6 +40,13 @@ def test_a_long_playlist_is_edited_shared_and_played_in_a_room(station, tabs):
     expect(page.locator("#playlist-facts")).to_contain_text("3 tracks")
     holds(ids[:3])
 
+    station.admin.ok("POST", "/api/v1/search/index")
+    station.settle()
+    page.get_by_label("Search for tracks to add").fill("trakc 77")
+    button(page, "Add Track 77").click()
+    holds([*ids[:3], ids[77]])
+    button(page, "Remove Track 77").click()
+
     button(page, "Share").click()
     button(page, "Make a link").click()
     link = page.get_by_role("textbox", name="Link").input_value()
@@ -92,5 +99,5 @@ def test_a_list_is_chosen_from_and_cancelled_on_the_imports_page(station, tabs, 
     button(page, "Cancel Set (1)").click()
     expect(page.locator(".finished")).to_contain_text("Cancelled")
     expect(page.locator("#import-queue")).to_contain_text("1 waiting")
-    button(page, "Try Set (1) again").click()
+    button(page, "Retry Set (1)").click()
     expect(page.locator("#import-queue")).to_contain_text("2 waiting")

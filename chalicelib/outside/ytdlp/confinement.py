@@ -39,8 +39,9 @@ class SocketGuard:
     def _check(self, target: Any) -> None:
         host = getattr(self._resolving, "host", "")
         # A name or a path in place of an address cannot be judged, and so is refused.
+        address, port = target[:2] if isinstance(target, tuple) else ("", 0)
         with suppress(ValueError):
-            if isinstance(target, tuple) and guard.permits(host, *target[:2], self._trusted):
+            if guard.permits(host, address, port, self._trusted):
                 return
         self.refused = host or "That"
         raise PermissionError("not a public address")

@@ -48,11 +48,15 @@ def look_for_tools() -> dict[str, object]:
 
 
 def require(account: Account, *, of_lists: bool = False) -> None:
+    require_permission(account, of_lists=of_lists)
+    if not tools().can_fetch:
+        raise Unavailable("yt-dlp is not available at this station.", code="no_ytdlp")
+
+
+def require_permission(account: Account, *, of_lists: bool = False) -> None:
     station = settings.current()
     if not station.url_fetch:
         raise Forbidden("This station does not import from URLs.", code="disabled")
     if of_lists and not station.url_fetch_playlists:
         raise Forbidden("This station imports single items, not playlists.", code="disabled")
     accounts.require(account, Right.UPLOAD)
-    if not tools().can_fetch:
-        raise Unavailable("yt-dlp is not available at this station.", code="no_ytdlp")

@@ -38,7 +38,8 @@ def download(account_id: int, fetch_id: str) -> None:
     if fetch is None or account is None:
         return
     try:
-        availability.require(account)
+        # It may have waited for hours.
+        availability.require_permission(account)
         with tempfile.TemporaryDirectory() as folder:
             _bring_in(account, fetch, folder)
     except (Invalid, Forbidden, TooLarge) as refusal:

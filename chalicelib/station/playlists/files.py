@@ -10,6 +10,7 @@ from chalicelib import settings
 from chalicelib.errors import Invalid, TooLarge
 from chalicelib.station import library, saved_text
 from chalicelib.station.accounts import Account
+from chalicelib.station.library import track_list
 from chalicelib.station.playlists import m3u, management, xspf
 from chalicelib.station.playlists.listing import Listed, Listing, not_a_playlist
 from chalicelib.station.playlists.matching import Matcher
@@ -64,23 +65,32 @@ def export(
 
 
 def import_file(
-    owner: Account, data: bytes, *, filename: str, name: str = "", encoding: str | None = None
+    owner: Account,
+    data: bytes,
+    shape: track_list.Shape,
+    *,
+    filename: str,
+    name: str = "",
+    encoding: str | None = None,
 ) -> Imported:
-    """Make a playlist of the entries that the library has, and report the rest."""
+    """Make a playlist of the entries that the library has, and report the rest.
+
+    `shape` is that of the library's ready-made list, which may need bringing up to date.
+    """
     if len(data) > MOST_BYTES:
         raise TooLarge(f"A playlist file may be at most {MOST_BYTES / 10**6} MB.")
     reading, *others = saved_text.readings(data, encoding or xspf.declared_encoding(data))
     listing = _parse(reading.text)
     if not listing.entries:
         raise Invalid("That playlist lists no tracks.", code="empty_playlist")
-    matcher = Matcher(listing.entries)
+    matcher = Matcher(listing.entries, shape)
     if others:
         reading = max([reading, *others], key=lambda each: _recognised(each.text, matcher))
         listing = _parse(reading.text)
     track_ids, misses = [], []
     for entry in listing.entries:
         if len(found := matcher.candidates(entry)) == 1:
-            track_ids.append(found[0].id)
+            track_ids.append(found[0])
         else:
             misses.append(Miss(entry, "Several tracks fit" if found else "Not in the library"))
     if not track_ids:

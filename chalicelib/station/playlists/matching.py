@@ -7,10 +7,12 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from urllib.parse import unquote
 
+import msgspec
+
 from chalicelib.media import names
 from chalicelib.media.facts import Tags
 from chalicelib.station import library
-from chalicelib.station.library import Track
+from chalicelib.station.library import track_list
 from chalicelib.station.playlists.listing import Listed
 
 _TRACK_ID = re.compile("sha256(?::|%3A)([0-9a-f]{64})", re.IGNORECASE)
@@ -22,16 +24,28 @@ _SAME_LENGTH_SECONDS = 3
 _MOST_NAMESAKES = 200
 
 
+class Track(msgspec.Struct, gc=False):
+    """What matching needs of an entry in the library's ready-made list."""
+
+    id: str
+    filename: str
+    title: str | None
+    artist: str | None
+    album: str | None
+    duration: float
+
+
 class Matcher:
     """Reads the library once, and only if some entry does not carry the id of a track in it."""
 
-    def __init__(self, entries: Iterable[Listed]) -> None:
+    def __init__(self, entries: Iterable[Listed], shape: track_list.Shape) -> None:
+        self._shape = shape
         self._by_id = library.find_tracks(filter(None, map(_id_in, entries)))
 
-    def candidates(self, entry: Listed) -> list[Track]:
-        """One track for a match, none for a miss, and several when nothing tells them apart."""
+    def candidates(self, entry: Listed) -> list[str]:
+        """One track id for a match, none for a miss, and several when nothing tells them apart."""
         if exact := self._by_id.get(_id_in(entry)):
-            return [exact]
+            return [exact.id]
         path = _path_of(entry.location)
         filename = path.rpartition("/")[2]
         said = names.completed(Tags(), path if _EXTENSION.search(path) else f"{path}.mp3")
@@ -47,7 +61,7 @@ class Matcher:
         def fit(track: Track) -> tuple[bool, ...] | None:
             is_credited = _credit_of(track) in credits
             is_same_length = entry.seconds is not None and (
-                abs(entry.seconds - track.duration_ms / 1000) <= _SAME_LENGTH_SECONDS
+                abs(entry.seconds - track.duration) <= _SAME_LENGTH_SECONDS
             )
             is_titled = bool(title) and _fold(track.title) in title
             is_placed = any(n and _fold(n) in folders for n in (track.album, track.artist))
@@ -66,13 +80,16 @@ class Matcher:
         best = max((score for score, _ in fits.values()), default=None)
         tied = [track for score, track in fits.values() if score == best]
         # One song in two files needs no choosing between them.
-        return tied[:1] if len({_credit_of(track) for track in tied}) == 1 else tied
+        is_one_song = len({_credit_of(track) for track in tied}) == 1
+        return [track.id for track in (tied[:1] if is_one_song else tied)]
 
     @cached_property
     def _indexes(self) -> tuple[dict[str, list[Track]], dict[str, list[Track]]]:
         by_stem: dict[str, list[Track]] = defaultdict(list)
         by_credit: dict[str, list[Track]] = defaultdict(list)
-        for track in library.all_tracks():
+        edition = track_list.current(self._shape)
+        listed = track_list.read(edition, self._shape) if edition else b"[]"
+        for track in msgspec.json.decode(listed, type=list[Track]):
             stem = _fold(_EXTENSION.sub("", track.filename))
             for index, key in ((by_stem, stem), (by_credit, _credit_of(track))):
                 if key and len(index[key]) < _MOST_NAMESAKES:

@@ -73,7 +73,7 @@ export function mountImports(container, signal) {
       "li.row",
       h("span.grow", h("strong.truncate", title), h("small", error ?? ago(completedAt), playlist)),
       h(`span.badge${tone}`, word),
-      trackId ? h("a.button.icon-button", listen, icon("play")) : iconButton("download", `Try ${title} again`, retry),
+      trackId ? h("a.button.icon-button", listen, icon("play")) : h("button.small", { onclick: retry, "aria-label": `Retry ${title}` }, "Retry"),
     );
   }
 

@@ -15,7 +15,7 @@ export const addToPlaylist = reporting(async (tracks) => {
   const { mine } = await get("/api/v1/playlists");
   const what = tracks.length === 1 ? `“${titleOf(tracks[0])}”` : count(tracks.length, "track");
   const usual = mine.find(({ id }) => id === remembered.get("playlist")) ?? mine[0];
-  const naming = nameField();
+  const naming = nameField({ autofocus: !usual });
   const askForName = (isNew) => {
     naming.hidden = naming.querySelector("input").disabled = !isNew;
   };

@@ -28,5 +28,5 @@ export const detailFields = ({ name, description }) => [
 
 /** One of several to choose from, in a `.choices`. */
 export function choice(attributes, picture, title, detail) {
-  return h("label.row", h("input", { type: "radio", required: true, ...attributes }), picture, twoLines(title, detail));
+  return h("label.row", h("input", { type: "radio", required: true, autofocus: attributes.checked, ...attributes }), picture, twoLines(title, detail));
 }
