@@ -50,7 +50,10 @@ class Fields:
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         if error is None and self.faults:
-            raise Rejected(self._report())
+            raise self.refusal()
+
+    def refusal(self) -> Rejected:
+        return Rejected(self._report(), _sentence(self.faults[0]))
 
     def has(self, name: str) -> bool:
         """Whether the field was sent, even as null."""
@@ -222,6 +225,13 @@ def _body_values(request: Request) -> dict[str, Any]:
     if not isinstance(values, dict | None):
         raise Invalid("The body must be a JSON object")
     return values or {}
+
+
+def _sentence(fault: Fault) -> str:
+    if fault.message != "Invalid value":
+        return fault.message
+    missing = fault.code == "ERR_PROP_REQUIRED"
+    return f"{fault.name} is required" if missing else f"{fault.name} is not valid"
 
 
 def _echo(value: Any) -> dict[str, Any]:

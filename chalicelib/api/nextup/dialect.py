@@ -17,16 +17,16 @@ from chalicelib.api.nextup import refusals
 from chalicelib.station import accounts
 from chalicelib.station.accounts import Account, Right
 
-# The modules of handlers whose role refusals are one word.
-_CURT = ("crates.", "playlist.", "spots.")
+# The handlers whose role refusals are one word.
+_CURT = ("crates.", "playlist.", "reports.playlist", "spots.")
 
 
 class StudioDialect(Dialect):
     def identify(self, request: Request) -> Account | None:
-        if "authorization" in request.headers:
+        if (token := request.bearer_token) is not None:
             from chalicelib.api.nextup import tokens
 
-            account = tokens.holder(request.bearer_token or "")
+            account = tokens.holder(token)
         elif caller.is_foreign(request.headers):
             # Any origin may call this API, so the cookie counts only from our own pages.
             return None
@@ -40,6 +40,9 @@ class StudioDialect(Dialect):
                 accounts.require(request.account, route.right)
 
     def refuse(self, request: Request, error: errors.StationError) -> Reply:
+        if request.headers.get("prefer") == "station-errors":
+            # Our own pages, which would rather show a sentence than "Forbidden".
+            return super().refuse(request, error)
         status = status_of(error)
         match error:
             case refusals.Rejected():

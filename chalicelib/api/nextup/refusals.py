@@ -9,8 +9,8 @@ from chalicelib.errors import Forbidden, Invalid
 class Rejected(Invalid):
     """A 400 whose body is exactly `body`."""
 
-    def __init__(self, body: object) -> None:
-        super().__init__("Invalid value")
+    def __init__(self, body: object, message: str = "Invalid value") -> None:
+        super().__init__(message)
         self.body = body
 
 

@@ -1,4 +1,4 @@
-/** The list of accounts, with the dialogs that add staff and edit a person. */
+/** The list of accounts, with the dialogs that add or promote staff and edit a person. */
 import { api, get } from "./api.js";
 import { artwork, fill, h, twoLines } from "./dom.js";
 import { emptyState, load, toast } from "./feedback.js";
@@ -14,17 +14,17 @@ const ROLES = {
 };
 const MOST_SHOWN = 100;
 
-export function manageAccounts({ container, filter, addButton }) {
+export function manageAccounts({ container, filter, addButton, promoteButton, staffOnly = false }) {
   let accounts = [];
   const reload = () =>
     load(container, async () => {
-      accounts = await get("/api/v1/accounts");
+      accounts = (await get("/api/v1/accounts")).filter((account) => account.isStaff || !staffOnly);
       return list();
     });
 
   function list() {
     const wanted = filter.value.trim().toLowerCase();
-    const found = accounts.filter((a) => `${a.username} ${fullName(a)} ${a.email}`.toLowerCase().includes(wanted));
+    const found = accounts.filter((a) => searchable(a).includes(wanted));
     if (!found.length) return emptyState("search", "Nobody by that name.");
     const rows = found.slice(0, MOST_SHOWN).map((account) => row(account, () => edit(account).then(reload)));
     const more = found.length - rows.length;
@@ -33,22 +33,31 @@ export function manageAccounts({ container, filter, addButton }) {
 
   filter.addEventListener("input", () => fill(container, list()));
   addButton.addEventListener("click", () => addStaff().then(reload));
+  promoteButton?.addEventListener("click", () => promote().then(reload));
   reload();
 }
 
 const fullName = (account) => `${account.firstName} ${account.lastName}`.trim() || account.displayName;
 
+const nameOf = (account) => fullName(account) || account.username;
+
+function searchable(account) {
+  const roles = account.roles.map((role) => ROLES[role]);
+  return [account.username, fullName(account), account.djName, account.email, ...roles].join(" ").toLowerCase();
+}
+
 function row(account, onclick) {
   const standing = account.isAdmin ? "Admin" : account.isStaff ? "Staff" : null;
   const roles = account.isAdmin ? [] : account.roles.map((role) => ROLES[role]);
-  const details = [fullName(account) && account.username, account.email, ...roles].filter(Boolean);
+  const details = [account.djName || (fullName(account) && account.username), account.email, ...roles].filter(Boolean);
   return h(
     "li.row",
     artwork(null, account.username, ".round.wide-only", "person"),
-    twoLines(fullName(account) || account.username, details.join(" · ")),
+    twoLines(nameOf(account), details.join(" · ")),
+    account.active && account.passwordChangeDue && h("span.badge.warning.wide-only", "New password due"),
     account.active ? standing && h("span.badge.accent", standing) : h("span.badge.error", "Deactivated"),
     (can("admin") || !account.isAdmin) &&
-      h("button.small", { onclick, "aria-label": `Edit ${account.username}` }, "Edit"),
+      h("button.small", { onclick, "aria-label": `Edit ${nameOf(account)}` }, "Edit"),
   );
 }
 
@@ -84,6 +93,19 @@ async function addStaff() {
   });
 }
 
+function promote() {
+  const hint = "For someone who has already signed up as a listener.";
+  return formDialog({
+    title: "Promote a member",
+    action: "Make staff",
+    body: [field("Username or email", { name: "login", required: true, autocapitalize: "none", hint }), roleChoices(["dj"])],
+    async submit({ login }, data) {
+      const promoted = await api("POST", "/api/v1/volunteers", { login, roles: data.getAll("roles") });
+      toast(`${nameOf(promoted)} is now staff`);
+    },
+  });
+}
+
 async function edit(account) {
   const rooms = can("admin") ? await get("/api/channels").catch(() => []) : [];
   const controlled = account.permissions
@@ -91,10 +113,10 @@ async function edit(account) {
     .map((p) => p.resourceId ?? "");
   const isSelf = account.id === station.me.id;
   const flag = (label, name) => checkbox(label, { name, checked: account[name], disabled: isSelf });
-  const staffOnly = h("fieldset.stack", { hidden: !account.isStaff }, nameFields(account, false), roleChoices(account.roles));
+  const staffFields = h("fieldset.stack", { hidden: !account.isStaff }, nameFields(account, false), roleChoices(account.roles));
   const onchange = ({ currentTarget: { form } }) => {
     if (form.isAdmin?.checked) form.isStaff.checked = true;
-    staffOnly.hidden = !form.isStaff.checked;
+    staffFields.hidden = !form.isStaff.checked;
   };
   const roomChoices = [{ id: "", name: "Every room" }, ...rooms].map(({ id, name }) =>
     checkbox(name, { name: "control", value: id, checked: controlled.includes(id) }),
@@ -103,11 +125,11 @@ async function edit(account) {
   const email = account.pendingEmail ?? account.email ?? "";
 
   await formDialog({
-    title: `Edit ${account.username}`,
+    title: `Edit ${nameOf(account)}`,
     body: [
       h("fieldset", { onchange }, flag("Can sign in", "active"), flag("Staff", "isStaff"), can("admin") && flag("Admin", "isAdmin")),
       field("Email", { name: "email", type: "email", value: email, hint: "A new address takes effect once its link is opened." }),
-      staffOnly,
+      staffFields,
       can("admin") &&
         h("details", h("summary", "Room control"), h("small", "Beyond what the station gives every member."), roomChoices),
     ],
@@ -118,7 +140,7 @@ async function edit(account) {
         firstName: values.firstName,
         lastName: values.lastName,
         djName: values.djName,
-        roles: staffOnly.hidden ? [] : data.getAll("roles"),
+        roles: staffFields.hidden ? [] : data.getAll("roles"),
         email: values.email && values.email !== email ? values.email : null,
       });
       for (const id of can("admin") ? offered : []) {

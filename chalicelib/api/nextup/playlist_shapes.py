@@ -1,0 +1,85 @@
+"""Entries of the air log, as NextUp's playlist events."""
+
+from chalicelib import parallel
+from chalicelib.api.nextup import keys, library_shapes, shapes
+from chalicelib.api.nextup.library_shapes import Shape
+from chalicelib.station import accounts, library
+from chalicelib.station.accounts import Account
+from chalicelib.station.airlog import Entry, Recording
+
+
+def made(entry: Entry) -> Shape:
+    """A new event names everything by its key."""
+    event = _event(entry) | {"__key": keys.key("PlaylistEvent", entry.id)}
+    if entry.recording and entry.account_id:
+        event["selector"] = keys.user(entry.account_id)
+    if link := entry.link:
+        event["track"] = library_shapes.track_key(link.track_id)
+        event["artist"] = link.artist_id and library_shapes.artist_key(link.artist_id)
+    return event
+
+
+def listed(entries: list[Entry], *, whole_albums: bool) -> list[Shape]:
+    """In one round trip, since an entry holds its own artist and title."""
+    album_ids = [e.link.album_id for e in entries if e.link and whole_albums]
+    people, albums = parallel.both(
+        lambda: accounts.find_many(filter(None, (entry.account_id for entry in entries))),
+        lambda: library.find_albums(filter(None, album_ids)),
+    )
+    whole = {
+        asked: library_shapes.without_id(library_shapes.album(album))
+        for asked, album in albums.items()
+    }
+    events = []
+    for entry in entries:
+        event, played, link = _event(entry), entry.recording, entry.link
+        if played:
+            event["selector"] = _selector(entry, people.get(entry.account_id or 0))
+        if played and link:
+            track_name = library_shapes.track_key(link.track_id)["name"]
+            event["track"] = {"id": track_name, "title": played.title}
+            event["artist"] = {"id": link.artist_id and str(link.artist_id), "name": played.artist}
+            if whole_albums:
+                # One that has left the library keeps the words that it was logged with.
+                logged = {"title": played.album, "label": played.label}
+                event["album"] = whole.get(link.album_id or 0, logged)
+        events.append(event)
+    return events
+
+
+def _event(entry: Entry) -> Shape:
+    link = entry.link
+    typed = (entry.typed if link else entry.recording) or Recording()
+    return {
+        "id": str(entry.id),
+        "class": ["PlaylistEvent", "PlaylistTrack" if entry.recording else "PlaylistBreak"],
+        "established": shapes.time(entry.at),
+        "modified": shapes.time(entry.modified),
+        "playlist": keys.key("Playlist", 1),
+        "selector": None,
+        "artist": None,
+        "album": library_shapes.album_key(link.album_id) if link and link.album_id else None,
+        "track": None,
+        "categories": entry.categories if entry.recording else None,
+        "notes": entry.notes or None,
+        "freeform_artist_name": typed.artist or None,
+        "freeform_album_title": typed.album or None,
+        "freeform_track_title": typed.title or None,
+        "freeform_label": typed.label or None,
+        "track_number": 1,
+        "lastfm_url_sm_image": None,
+        "lastfm_url_med_image": None,
+        "lastfm_url_large_image": None,
+        "lastfm_urls_processed": False,
+    }
+
+
+def _selector(entry: Entry, account: Account | None) -> Shape:
+    if account is None:
+        return {"id": None, "dj_name": entry.dj_name or None, "first_name": "", "last_name": ""}
+    return {
+        "id": str(account.id),
+        "dj_name": account.dj_name or None,
+        "first_name": account.first_name or account.name,
+        "last_name": account.last_name,
+    }

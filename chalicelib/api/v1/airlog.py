@@ -1,0 +1,136 @@
+"""The air log as the console needs it: in few reads, and with corrections."""
+
+from typing import Annotated
+
+import msgspec
+
+from chalicelib import parallel
+from chalicelib.api.http import Request, id_in_path, json_reply
+from chalicelib.cloud import clock
+from chalicelib.errors import Invalid
+from chalicelib.station import accounts, airlog, library, local_time
+from chalicelib.station.accounts import Account
+
+_MOST_HOURS = 24 * 7
+_MOST_ENTRIES = 3000
+_LONGEST_WAIT_MS = 31 * local_time.DAY_MS
+
+
+class Words(msgspec.Struct, kw_only=True, rename="camel"):
+    artist: str | None = None
+    title: str | None = None
+    album: str | None = None
+    label: str | None = None
+    isrc: str | None = None
+    notes: str | None = None
+    categories: list[str] | None = None
+
+    def recording(self) -> dict[str, str]:
+        names = ("artist", "title", "album", "label", "isrc")
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
+
+class NewEntry(Words, kw_only=True, rename="camel"):
+    # Any text that is new to this account. Sending it again logs nothing more.
+    key: Annotated[str, msgspec.Meta(min_length=1, max_length=200)]
+    # How long ago it aired, for an entry that had to wait for a connection.
+    waited_ms: Annotated[int, msgspec.Meta(ge=0, le=_LONGEST_WAIT_MS)] = 0
+    track_id: str | None = None
+    is_break: bool = False
+
+
+def index(request: Request) -> object:
+    """The last `hours` of the log, newest first, with the station's time and rotation goals."""
+    hours, now = request.number("hours", 4, least=1, most=_MOST_HOURS), clock.now_ms()
+    span = now - hours * local_time.HOUR_MS, now + airlog.CLOCK_SLACK_MS
+    entries, goals = parallel.both(
+        lambda: list(airlog.between(*span, backwards=True, limit=_MOST_ENTRIES)),
+        airlog.hourly_goals,
+    )
+    people = accounts.find_many(filter(None, (entry.account_id for entry in entries)))
+    return {
+        "serverTime": now,
+        "hourStart": local_time.start_of_hour(now),
+        "goals": goals,
+        "entries": [describe(entry, people.get(entry.account_id or 0)) for entry in entries],
+    }
+
+
+def add(request: Request) -> object:
+    """Log a library track by `trackId`, or failing that a play by its words; or a break."""
+    body = request.parse(NewEntry)
+    recording, link, tags = None, None, body.categories or []
+    if track := library.find_track(body.track_id or ""):
+        album = library.find_album(track.album_id) if track.album_id else None
+        recording, link = airlog.from_library(track, album)
+        tags = list(album.current_tags) if album else []
+    elif body.track_id and not body.title:
+        raise Invalid("That track is not in the library.", code="unknown_track")
+    elif not body.is_break:
+        recording = airlog.clean_recording(msgspec.convert(body.recording(), airlog.Recording))
+    entry = airlog.log(
+        request.user.id,
+        body.key,
+        waited_ms=body.waited_ms,
+        recording=recording,
+        link=link,
+        categories=tuple(tags),
+        notes=body.notes or "",
+    )
+    return json_reply(describe(entry, request.user), 201)
+
+
+def amend(request: Request, entry_id: str) -> object:
+    """Correct an entry's words. With another artist or title, it is no longer a library track."""
+    body, number = request.parse(Words), id_in_path(entry_id, "Entry")
+    entry = airlog.amend(
+        number, notes=body.notes, categories=body.categories, recording=body.recording()
+    )
+    return describe(entry, accounts.find(entry.account_id) if entry.account_id else None)
+
+
+def set_goals(request: Request) -> object:
+    """How many plays of each rotation and local category the console asks for in an hour."""
+    return airlog.set_hourly_goals(request.parse(dict[str, int]))
+
+
+def rotation_tallies(request: Request) -> object:
+    """Plays of each rotation album from `start` until `end`, in epoch milliseconds."""
+    now = clock.now_ms()
+    start = request.number("start", now - 7 * local_time.DAY_MS, most=10**14)
+    end = request.number("end", now + airlog.CLOCK_SLACK_MS, most=10**14)
+    return [
+        {
+            "albumId": str(album.id),
+            "title": album.title,
+            "artist": album.credit,
+            "label": album.label,
+            "cover": album.cover,
+            "tags": album.current_tags,
+            "plays": plays,
+        }
+        for album, plays in airlog.rotation_tallies(start, end)
+    ]
+
+
+def describe(entry: airlog.Entry, by: Account | None) -> dict[str, object]:
+    played, link = entry.recording or airlog.Recording(), entry.link
+    return {
+        "id": str(entry.id),
+        "key": entry.key,
+        "at": entry.at,
+        "source": entry.source,
+        "isBreak": entry.recording is None,
+        "artist": played.artist,
+        "title": played.title,
+        "album": played.album,
+        "label": played.label,
+        "isrc": played.isrc,
+        "durationMs": played.duration_ms,
+        "trackId": link and link.track_id,
+        "albumId": str(link.album_id) if link and link.album_id else None,
+        "artistId": str(link.artist_id) if link and link.artist_id else None,
+        "categories": entry.categories,
+        "notes": entry.notes,
+        "dj": (by.dj_name or by.name) if by else entry.dj_name,
+    }

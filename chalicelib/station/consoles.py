@@ -1,0 +1,18 @@
+"""Keeping open consoles in step. They are told what has changed, and read it for themselves."""
+
+from typing import Literal
+
+from chalicelib.cloud.changes import Change
+from chalicelib.station import live
+
+Subject = Literal["airlog", "readings", "spots", "crates"]
+
+
+def topic(account_id: int | None = None) -> str:
+    """Every console, or one person's."""
+    return "consoles" if account_id is None else f"consoles:{account_id}"
+
+
+def tell(change: Change, subject: Subject, account_id: int | None = None) -> None:
+    message = {"type": "changed", "subject": subject}
+    change.afterwards(lambda: live.publish(topic(account_id), message))

@@ -1,0 +1,92 @@
+"""A person's crates: listing, adding, renaming and deleting them."""
+
+from chalicelib import parallel
+from chalicelib.cloud import changes
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Forbidden, Invalid, NotFound
+from chalicelib.station import accounts, consoles
+from chalicelib.station.accounts import Account, Right
+from chalicelib.station.crates.models import DEFAULT_NUMBER, NUMBERS, Crate, CustomRow, Shelf
+
+MAX_CRATES = 200
+
+
+@changes.retried
+def owned_by(account: Account) -> list[Crate]:
+    """Oldest first. The default crate is made here, however the account came to be staff."""
+    crates = list(Crate.under(Crate.key_of(account.id * NUMBERS)[0]))
+    if crates or Shelf.find(*Shelf.key_of(account.id)):
+        return crates
+    with Change() as change:
+        return [_set_up(change, account)[1]]
+
+
+def readable(account: Account, crate_id: int) -> Crate:
+    crate = _get(crate_id)
+    if crate.owner_id != account.id:
+        accounts.require(account, Right.ADMIN)
+    return crate
+
+
+def writable(account: Account, crate_id: int) -> Crate:
+    crate = _get(crate_id)
+    if crate.owner_id != account.id:
+        raise Forbidden("Only its owner changes a crate.")
+    return crate
+
+
+@changes.retried
+def create(account: Account, name: str) -> Crate:
+    with Change() as change:
+        shelf = Shelf.find(*Shelf.key_of(account.id)) or _set_up(change, account)[0]
+        if shelf.held >= MAX_CRATES or shelf.last_number + 1 >= NUMBERS:
+            raise Invalid(f"You can keep at most {MAX_CRATES} crates. Delete one first.")
+        shelf.held, shelf.last_number = shelf.held + 1, shelf.last_number + 1
+        crate = Crate(*Crate.key_of(account.id * NUMBERS + shelf.last_number), name=name)
+        change.save(shelf)
+        save(change, crate)
+    return crate
+
+
+@changes.retried
+def rename(account: Account, crate_id: int, name: str) -> None:
+    """An empty name changes nothing."""
+    crate = writable(account, crate_id)
+    if name:
+        crate.name = name
+        with Change() as change:
+            save(change, crate)
+
+
+@changes.retried
+def delete(account: Account, crate_id: int) -> None:
+    crate, shelf = parallel.both(
+        lambda: writable(account, crate_id), lambda: Shelf.find(*Shelf.key_of(account.id))
+    )
+    typed = [CustomRow.key_of(crate.id, item.id) for item in crate.items if item.kind == "custom"]
+    with Change() as change:
+        change.delete(crate)
+        if shelf:
+            shelf.held -= 1
+            change.save(shelf)
+        change.afterwards(lambda: changes.discard_all(CustomRow.TABLE, typed))
+        consoles.tell(change, "crates", account.id)
+
+
+def save(change: Change, crate: Crate) -> None:
+    change.save(crate)
+    consoles.tell(change, "crates", crate.owner_id)
+
+
+def _get(crate_id: int) -> Crate:
+    if crate := Crate.find(*Crate.key_of(crate_id)):
+        return crate
+    raise NotFound("Crate not found")
+
+
+def _set_up(change: Change, account: Account) -> tuple[Shelf, Crate]:
+    shelf = Shelf(*Shelf.key_of(account.id))
+    crate = Crate(*Crate.key_of(account.id * NUMBERS + DEFAULT_NUMBER), name="My first crate")
+    change.save(shelf)
+    change.save(crate)
+    return shelf, crate

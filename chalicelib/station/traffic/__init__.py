@@ -1,0 +1,36 @@
+"""Spots, the copy that is read for them, their weekly grid, and the log of what was read."""
+
+from chalicelib.station.traffic.grid import SLOTS, Cell
+from chalicelib.station.traffic.log import Line, hour_of_spots, lines_between, mark_read
+from chalicelib.station.traffic.models import SPOT_TYPES, Copy, Reading, Spot
+from chalicelib.station.traffic.spots import (
+    add_copy,
+    add_spot,
+    all_spots,
+    delete_copy,
+    delete_spot,
+    edit_copy,
+    edit_spot,
+    spot_with_copy,
+)
+
+__all__ = [
+    "SLOTS",
+    "SPOT_TYPES",
+    "Cell",
+    "Copy",
+    "Line",
+    "Reading",
+    "Spot",
+    "add_copy",
+    "add_spot",
+    "all_spots",
+    "delete_copy",
+    "delete_spot",
+    "edit_copy",
+    "edit_spot",
+    "hour_of_spots",
+    "lines_between",
+    "mark_read",
+    "spot_with_copy",
+]

@@ -1,0 +1,85 @@
+"""The traffic log: what is to be read in an hour, and what has been."""
+
+import random
+from collections.abc import Collection
+from typing import NamedTuple
+
+from chalicelib import parallel
+from chalicelib.cloud import changes, clock
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Invalid
+from chalicelib.settings import WEEKDAYS
+from chalicelib.station import consoles, serials
+from chalicelib.station.daybook import Daybook
+from chalicelib.station.traffic import spots
+from chalicelib.station.traffic.grid import Cell
+from chalicelib.station.traffic.models import Copy, Reading, ReadingRow, Spot
+
+_LOG = Daybook("traffic-log")
+_DONE = "traffic-done"
+_DONE_SECONDS = 24 * 3600
+
+
+class Line(NamedTuple):
+    cell: Cell
+    spot: Spot
+    copy: Copy
+    # None until it is read.
+    reading: Reading | None = None
+
+
+def hour_of_spots(weekday: int, hour: int, avoid: Collection[int] = ()) -> list[Line]:
+    """By slot. Nothing is stored, so the copy of an unread line is drawn afresh each time."""
+    everything, done = parallel.both(
+        spots.all_spots, lambda: list(ReadingRow.under(_DONE, f"{WEEKDAYS[weekday - 1]}:{hour}:"))
+    )
+    readings = {(row.reading.cell, row.reading.spot_id): row.reading for row in done}
+    known = {piece.id: piece for _, copy in everything for piece in copy}
+    known |= Copy.by_ids({reading.copy_id for reading in readings.values()} - known.keys())
+    now, lines = clock.now_ms(), []
+    for spot, copy in everything:
+        running = [piece for piece in copy if spot.active and piece.runs_at(now)]
+        # With nothing else to read, a repeat is better than a spot that does not air.
+        choices = [piece for piece in running if piece.id not in avoid] or running
+        for cell in (cell for cell in spot.cells if cell[:2] == (weekday, hour)):
+            reading = readings.get((cell, spot.id))
+            if reading and reading.copy_id in known:
+                lines.append(Line(cell, spot, known[reading.copy_id], reading))
+            elif choices:
+                lines.append(Line(cell, spot, random.choice(choices)))
+    return sorted(lines, key=lambda line: line.cell)
+
+
+@changes.retried
+def mark_read(reader_id: int, cell: Cell, spot_id: int, copy_id: int) -> Line:
+    """Marking a cell's spot again within a day changes nothing, and gives the first reading."""
+    done_key = f"{cell.name}#{spot_id}"
+    earlier = ReadingRow.find(_DONE, done_key)
+    fresh = Reading(serials.new(clock.now_ms()), cell, spot_id, copy_id, reader_id)
+    lines = _lines([earlier.reading if earlier else fresh])
+    if not lines:
+        raise Invalid("There is no such spot or copy")
+    if earlier is None:
+        until = fresh.at // 1000 + _DONE_SECONDS
+        with Change() as change:
+            change.save(ReadingRow(_DONE, done_key, reading=fresh, expires=until))
+            _LOG.add(change, ReadingRow(*_LOG.key_of(fresh.at, fresh.id), reading=fresh), fresh.at)
+            consoles.tell(change, "readings")
+    return lines[0]
+
+
+def lines_between(start: int, end: int) -> list[Line]:
+    """What was read from `start` until before `end`, with spots and copy as they stand now."""
+    return _lines([ReadingRow.from_raw_data(item).reading for item in _LOG.between(start, end)])
+
+
+def _lines(readings: list[Reading]) -> list[Line]:
+    spot, copy = parallel.both(
+        lambda: Spot.by_ids(reading.spot_id for reading in readings),
+        lambda: Copy.by_ids(reading.copy_id for reading in readings),
+    )
+    return [
+        Line(reading.cell, spot[reading.spot_id], copy[reading.copy_id], reading)
+        for reading in readings
+        if reading.spot_id in spot and reading.copy_id in copy
+    ]

@@ -1,0 +1,11 @@
+import { manageAccounts } from "../../lib/accounts.js";
+
+export default function mount(main) {
+  manageAccounts({
+    container: main.querySelector("#accounts"),
+    filter: main.querySelector("#account-filter"),
+    addButton: main.querySelector("#add-staff"),
+    promoteButton: main.querySelector("#promote"),
+    staffOnly: true,
+  });
+}

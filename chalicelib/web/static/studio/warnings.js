@@ -1,0 +1,23 @@
+/** What a DJ should know before playing something. A warning never stops a play. */
+import { RECENT_HOURS } from "./air.js";
+import { HOUR_MS, timeOfDay } from "./time.js";
+
+const folded = (name = "") => name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim().replace(/^the /, "");
+
+/** Each is { text, kind }, where `kind` is a class of badge. Typed plays are matched by their names. */
+export function warningsFor(music, air) {
+  const since = air.now() - RECENT_HOURS * HOUR_MS;
+  const recent = air.plays.filter((play) => !play.isBreak && play.at > since);
+  const same = (play, id, name) => (music[id] && music[id] === play[id]) || (music[name] && folded(music[name]) === folded(play[name]));
+  const byArtist = (play) => same(play, "artistId", "artist");
+  const tests = {
+    Track: (play) => byArtist(play) && same(play, "trackId", "title"),
+    Album: (play) => (music.albumId && music.albumId === play.albumId) || (byArtist(play) && same(play, "albumId", "album")),
+    Artist: byArtist,
+  };
+  const [what, play] = Object.entries(tests).map(([name, test]) => [name, recent.find(test)]).find(([, found]) => found) ?? [];
+  return [
+    music.explicit && { text: "Explicit", kind: "error" },
+    play && { text: `${what} played ${timeOfDay(play.at)}`, kind: "warning" },
+  ].filter(Boolean);
+}

@@ -1,0 +1,8 @@
+"""Values for the studio's pages."""
+
+from chalicelib.api.http import Request
+from chalicelib.station import traffic
+
+
+def traffic_choices(request: Request) -> dict[str, object]:
+    return {"spot_types": traffic.SPOT_TYPES, "slots": traffic.SLOTS}
