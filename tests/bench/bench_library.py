@@ -10,7 +10,7 @@ from chalicelib.media import decoding, measuring
 from chalicelib.media.facts import Loudness
 from chalicelib.station.library.uploads import MOST_BYTES
 from tests.bench import Figure
-from tests.support.audio import make_audio
+from tests.support.audio import add_track, make_audio
 from tests.support.seeding import seed_tracks
 from tests.support.station import Station
 
@@ -38,12 +38,41 @@ def largest_file():
 
 def listing():
     with tempfile.TemporaryDirectory() as folder, Station(Path(folder), store="local") as station:
-        seed_tracks(TRACKS)
-        began = time.perf_counter()
-        listed = station.client().ok("GET", "/api/library")
-        took = time.perf_counter() - began
-    assert len(listed) == TRACKS
-    yield Figure(f"GET /api/library with {TRACKS:,} tracks, store included", took, "s", 15)
+        admin = station.admin
+        _import_one(station, "first")
+        small = _import_one(station, "small")
+        ids = seed_tracks(TRACKS - 2)
+
+        def timed(what, most_seconds, path="/api/library", **headers):
+            with station.aws.storage() as calls:
+                began = time.perf_counter()
+                reply = admin.get(path, headers=headers)
+                took = time.perf_counter() - began
+            assert reply.ok
+            yield Figure(f"{what}, store included", took, "s", most_seconds)
+            yield Figure("  its storage calls", len(calls), "calls", 100)
+            return reply
+
+        yield from timed(f"GET /api/library with {TRACKS:,} tracks, built from nothing", 20)
+        reply = yield from timed("The same, unchanged", 1)
+        assert len(reply.json()) == TRACKS
+        yield from timed("The same, with its ETag", 0.2, **{"If-None-Match": reply.headers["ETag"]})
+        admin.ok("PATCH", f"/api/v1/tracks/{ids[0]}", {"title": "Edited"})
+        station.settle(600)
+        reply = yield from timed("The same, after an edit", 2)
+        assert reply.json()[0]["title"] == "Edited"
+        admin.ok("GET", "/api/v1/tracks")
+        yield from timed("A page of 100 tracks", 0.3, "/api/v1/tracks?offset=25000&limit=100")
+        yield Figure("Storage calls to read in one file, in a new library", small, "calls", 40)
+        yield Figure(
+            f"The same at {TRACKS:,} tracks", _import_one(station, "large"), "calls", small
+        )
+
+
+def _import_one(station, name):
+    with station.aws.storage("media_worker") as calls:
+        add_track(station, station.admin, title=name, artist=name, album=name)
+    return len(calls)
 
 
 def _peak_mb():

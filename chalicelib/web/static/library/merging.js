@@ -8,11 +8,13 @@ import { coverUrl } from "../player/tracks.js";
 import { afterPause, find } from "./finding.js";
 
 const nameOf = (entry) => entry.name ?? entry.title;
+// Without what a double most often lacks or adds.
+const essence = (name) => name.replace(/^the |, the$| [([].*$/gi, "").slice(0, 200);
 
 /** Asks which artist or album `subject` really is, merges it into that, and goes there. */
 export async function merge(kind, subject) {
   const choices = h(".merge-choices");
-  const search = h("input", { type: "search", value: nameOf(subject).slice(0, 200), maxlength: 200, autocomplete: "off" });
+  const search = h("input", { type: "search", value: essence(nameOf(subject)), maxlength: 200, autocomplete: "off" });
   let asking = new AbortController();
   function suggest() {
     asking.abort();
@@ -25,10 +27,10 @@ export async function merge(kind, subject) {
   }
   search.addEventListener("input", afterPause(suggest));
   suggest();
-  const moved = kind === "artist" ? "albums and tracks" : "tracks, tags and reviews";
+  const moved = kind === "artist" ? "Their albums and tracks" : "Its tracks, tags and reviews";
   const kept = await formDialog({
     title: `Merge “${nameOf(subject)}”`,
-    body: [h("p", `Its ${moved} move to the ${kind} that you choose. Playlists and logs keep working. This cannot be undone.`), field(`The ${kind} to keep`, { control: search }), choices],
+    body: [h("p", `${moved} move to the ${kind} that you choose. Playlists and logs keep working. This cannot be undone.`), field(`The ${kind} to keep`, { control: search }), choices],
     action: "Merge",
     danger: true,
     submit({ into }) {

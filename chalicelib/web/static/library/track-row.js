@@ -24,8 +24,9 @@ export function trackRow(track, { among = () => [track], lead, credits, before, 
   const title = titleOf(track);
   const second = credits ?? creditsOf(track);
   const picture = h("span.track-lead", lead ?? coverOf(track), track.available && icon("play"));
-  const lines = h("span.grow", h("strong.truncate", title), second && h("small.truncate", second));
-  const play = { onclick: () => playAlone(among(), track), "aria-label": `Listen to ${title} alone`, "data-control": "alone" };
+  const spoken = (words) => track.available && h("span.visually-hidden", words);
+  const lines = h("span.grow", spoken("Listen to"), h("strong.truncate", title), spoken("alone"), second && h("small.truncate", second));
+  const play = { onclick: () => playAlone(among(), track), "data-control": "alone" };
   const more = (event) => openMenu(event.currentTarget, [...trackActions([track]), ...whereabouts(track), ...actions]);
   return h(
     "li.row.track",

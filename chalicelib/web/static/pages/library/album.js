@@ -13,7 +13,7 @@ export default function mount(main) {
   const album = JSON.parse(page.dataset.album);
   const discs = [...new Set(album.tracks.map(discOf))];
   const listed = discs.map((disc) => [
-    discs.length > 1 && h("h2.eyebrow", `Disc ${disc}`),
+    discs.length > 1 && h("h2.eyebrow.disc-heading", `Disc ${disc}`),
     h("ul.rows", album.tracks.filter((track) => discOf(track) === disc).map((track) => row(album, track))),
   ]);
   fill(page, sleeve(album), discs.length ? h(".stack.tight", listed) : emptyState("disc", "This album is no longer in the library."));
