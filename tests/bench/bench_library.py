@@ -6,15 +6,32 @@ import tempfile
 import time
 from pathlib import Path
 
+from playwright.sync_api import sync_playwright
+
 from chalicelib.media import decoding, measuring
 from chalicelib.media.facts import Loudness
 from chalicelib.station.library.uploads import MOST_BYTES
 from tests.bench import Figure
+from tests.support import browser
 from tests.support.audio import add_track, make_audio
 from tests.support.seeding import seed_tracks
 from tests.support.station import Station
 
 TRACKS = 50_000
+# 200 frames of two rows each, from the middle of the list.
+SCROLL = """async (list) => {
+    const steps = [];
+    list.scrollTop = list.scrollHeight / 2;
+    for (let frame = 0; frame < 200; frame++) {
+        await new Promise(requestAnimationFrame);
+        const began = performance.now();
+        list.scrollTop += 112;
+        list.dispatchEvent(new Event("scroll"));
+        list.firstChild.getBoundingClientRect();
+        steps.push(performance.now() - began);
+    }
+    return steps;
+}"""
 
 
 def run():
@@ -63,10 +80,20 @@ def listing():
         assert reply.json()[0]["title"] == "Edited"
         admin.ok("GET", "/api/v1/tracks")
         yield from timed("A page of 100 tracks", 0.3, "/api/v1/tracks?offset=25000&limit=100")
+        yield from scrolling(station)
         yield Figure("Storage calls to read in one file, in a new library", small, "calls", 40)
         yield Figure(
             f"The same at {TRACKS:,} tracks", _import_one(station, "large"), "calls", small
         )
+
+
+def scrolling(station):
+    with sync_playwright() as playwright, browser.launch(playwright) as chromium:
+        page = browser.Tabs(chromium, station.url).open("/library?view=tracks")
+        page.wait_for_selector(".row.track")
+        steps = sorted(page.locator(".long-list").evaluate(SCROLL))
+        yield Figure("Script and layout per frame of scrolling them, p95", steps[189], "ms", 16)
+        yield Figure("  rows in the page", page.locator(".long-list li").count(), "rows", 50)
 
 
 def _import_one(station, name):

@@ -105,7 +105,9 @@ def test_staff_correct_withdraw_merge_and_enter_a_record(station, tabs):
     browser.wait_until_ready(page)
     button(page, "Enter a record").click()
     page.get_by_label("Title", exact=True).fill("Sampler")
-    page.get_by_label("Tracks One a line").fill("A1 AC/DC - First 3:05\n\n2. B – 99 Luftballons\n")
+    page.get_by_role("textbox", name="Tracks").fill(
+        "A1 AC/DC - First 3:05\n\n2. B – 99 Luftballons\n"
+    )
     page.reload()
     browser.wait_until_ready(page)
     button(page, "Enter a record").click()
