@@ -17,5 +17,7 @@ def by_token(request: Request, token: str) -> dict[str, object]:
 
 def _values(request: Request, playlist: Playlist, token: str) -> dict[str, object]:
     [card] = cards(request, [playlist])
+    if playlists.opens(token, playlist):
+        card["shareToken"] = token
     may_edit = playlists.may_edit(request.account, playlist)
     return {"title": playlist.name, "playlist": {**card, "mayEdit": may_edit, "token": token}}

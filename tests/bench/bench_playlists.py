@@ -4,6 +4,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from chalicelib.api.blastoise import shapes
+from chalicelib.station.library import track_list
 from chalicelib.station.playlists.contents import MAX_LENGTH
 from tests.bench import Figure
 from tests.support.seeding import seed_tracks
@@ -15,7 +17,8 @@ TRACKS = 50_000
 def run():
     with tempfile.TemporaryDirectory() as folder, Station(Path(folder), store="local") as station:
         ids, member = seed_tracks(TRACKS), station.member()
-        member.get("/api/library")
+        # Seeding goes round the ready-made list, which a real library keeps as it grows.
+        track_list.current(shapes.track)
 
         def timed(method, path, body=None, **options):
             began = time.process_time()

@@ -52,6 +52,7 @@ def test_a_long_playlist_is_edited_shared_and_played_in_a_room(station, tabs):
     link = page.get_by_role("textbox", name="Link").input_value()
     visitor = tabs.open(link.removeprefix(station.url), bob)
     expect(visitor.locator("#tracks li")).to_have_count(3)
+    expect(visitor.locator("#playlist-facts")).to_contain_text("Shared by link")
     expect(button(visitor, "Remove Track 1")).to_have_count(0)
     button(visitor, "Save a copy").click()
     expect(visitor.locator("h1")).to_have_text("<b>Long</b> (Copy)")
