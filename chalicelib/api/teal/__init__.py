@@ -1,0 +1,1 @@
+"""Teal's API, under /podcasts."""

@@ -1,0 +1,67 @@
+"""Signing in by mail, and API keys."""
+
+from urllib.parse import urlencode
+
+from chalicelib.api.http import SESSION_COOKIE, Reply, Request, json_reply, redirect, text_reply
+from chalicelib.api.teal import bodies
+from chalicelib.api.teal.dialect import COOKIE, DIALECT, name_of, signed_in
+from chalicelib.errors import Invalid, RateLimited
+from chalicelib.station import accounts
+from chalicelib.station.accounts import Account, Scope
+from chalicelib.station.programs import logins
+
+
+def log_in(request: Request) -> object:
+    """Mail a link to `email`, given in the body or the query. It works once, for 8 minutes."""
+    if request.account:
+        return "Already logged in"
+    email = request.arg("email") or bodies.as_object(request.json()).get("email")
+    try:
+        logins.request_link(str(email), request.address, "/podcasts/auth")
+    except Invalid:
+        raise Invalid("invalid email") from None
+    except RateLimited as error:
+        return json_reply(error.message, 400, {"Retry-After": str(error.retry_after)})
+    return "please check your email to continue"
+
+
+def redeem(request: Request) -> object:
+    """Spend a mailed `token` for the cookie and a new key. A browser is asked to confirm first."""
+    token = request.arg("token")
+    if request.method == "HEAD" or "text/html" in request.headers.get("accept", ""):
+        # Mail scanners open links as browsers do, but press no buttons.
+        return redirect("/programs/auth?" + urlencode({"token": token}))
+    try:
+        account = logins.redeem(token)
+    except Invalid:
+        raise Invalid("link has expired or invalid link") from None
+    DIALECT.start_session(request, account)
+    request.set_cookie(COOKIE, request.cookies[SESSION_COOKIE], accounts.SESSION_SECONDS)
+    request.reply_headers["teal-logged-in-as"] = name_of(account)
+    reply = redirect("/programs")
+    reply.body = _new_key(account).encode()
+    return reply
+
+
+def key(request: Request) -> Reply:
+    """A new key, which ends the one before. It takes the cookie, never a key."""
+    account = signed_in(request)
+    return text_reply(_new_key(account) if account else "you are unauthenticated")
+
+
+def whoami(request: Request) -> object:
+    """The caller's email address."""
+    return name_of(request.account) if request.account else json_reply("nobody", 404)
+
+
+def log_out(request: Request) -> object:
+    """End the cookie's session. A key lasts until the next is made."""
+    bodies.caller_or_denied(request)
+    for name in (COOKIE, SESSION_COOKIE):
+        accounts.end_session(request.cookies.get(name))
+        request.clear_cookie(name)
+    return "logged out"
+
+
+def _new_key(account: Account) -> str:
+    return accounts.start_session(account, Scope.PODCASTS, None, only_one=True)

@@ -1,0 +1,45 @@
+"""What the program pages need and Teal's API lacks."""
+
+import msgspec
+
+from chalicelib.api.http import Request, json_reply
+from chalicelib.api.v1.dialect import DIALECT
+from chalicelib.station import programs
+from chalicelib.station.programs import logins
+
+
+class LinkRequest(msgspec.Struct):
+    email: str
+
+
+class LinkToken(msgspec.Struct):
+    token: str
+
+
+class FeedImport(msgspec.Struct):
+    url: str
+    # An existing program, which gains the episodes that it lacks.
+    shortname: str | None = None
+
+
+def request_link(request: Request) -> object:
+    """Mail a sign-in link. It opens a page with a button, so no mail scanner can spend it."""
+    logins.request_link(request.parse(LinkRequest).email, request.address, "/programs/auth")
+    return {"success": True}
+
+
+def redeem_link(request: Request) -> object:
+    """Sign in with a mailed link's token. The account's podcast key stays as it is."""
+    DIALECT.start_session(request, logins.redeem(request.parse(LinkToken).token))
+    return {"success": True}
+
+
+def import_feed(request: Request) -> object:
+    """Make a program from an RSS feed, keeping its guids. Episodes and audio follow."""
+    from chalicelib.station.programs import imports
+
+    body = request.parse(FeedImport)
+    into = programs.get_named(body.shortname) if body.shortname else None
+    return json_reply(
+        {"shortname": imports.import_feed(request.user, body.url, into).shortname}, 202
+    )

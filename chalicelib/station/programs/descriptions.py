@@ -1,0 +1,55 @@
+"""Descriptions are Markdown, and come out as the little HTML that podcast apps show."""
+
+import html
+import re
+from functools import cache
+from typing import Any
+
+import nh3
+
+_TAGS = {"p", "ol", "ul", "li", "a", "b", "i", "strong", "em", "br"}
+_OUR_TAG = re.compile(rf"</?({'|'.join(_TAGS)})[\s/>]", re.IGNORECASE)
+
+
+def render(markdown: str | None) -> str:
+    return (
+        sanitized(_markdown().render(markdown)).replace("<p></p>", "").strip() if markdown else ""
+    )
+
+
+def sanitized(markup: str) -> str:
+    return nh3.clean(
+        markup,
+        tags=_TAGS,
+        attributes={"a": {"href"}},
+        url_schemes={"http", "https", "mailto"},
+        link_rel=None,
+    )
+
+
+def plain(markup: str) -> str:
+    return " ".join(html.unescape(nh3.clean(markup, tags=set())).split())
+
+
+def within(markup: str, most_bytes: int) -> str:
+    """Cut short, if need be, with every tag closed."""
+    kept, room = markup, most_bytes
+    while len(kept.encode()) > most_bytes:
+        room -= 40
+        start = markup.encode()[:room].decode(errors="ignore")
+        kept = sanitized(re.sub(r"<[^>]*$|&\w*$", "", start) + "…")
+    return kept
+
+
+@cache
+def _markdown() -> Any:
+    from markdown_it import MarkdownIt
+
+    def tag_or_text(_renderer: Any, tokens: Any, at: int, *_: Any) -> str:
+        written: str = tokens[at].content
+        return written if _OUR_TAG.match(written) else html.escape(written)
+
+    parser = MarkdownIt("commonmark", {"breaks": True})
+    parser.disable(["html_block", "heading", "lheading", "code", "image", "hr"])
+    parser.add_render_rule("html_inline", tag_or_text)
+    return parser

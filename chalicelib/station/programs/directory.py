@@ -1,0 +1,161 @@
+"""Programs: finding, making, changing and deleting them, and who owns one."""
+
+import uuid
+from collections.abc import Iterable
+
+from chalicelib import parallel
+from chalicelib.cloud import changes, ids
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Duplicate, Forbidden, Invalid, NotFound, Unauthenticated
+from chalicelib.station import accounts, work
+from chalicelib.station.accounts import Account, Right
+from chalicelib.station.programs import addresses, fields, latest
+from chalicelib.station.programs.models import PROGRAMS, Claim, Episode, Program, Stamp
+
+_GUID_NAMESPACE = uuid.UUID("ead4c236-bf58-58c6-a2c6-a6b28d128cb6")
+_MOST_FORMER_NAMES = 20
+
+
+def find_program(program_id: str) -> Program | None:
+    return Program.find(PROGRAMS, program_id)
+
+
+def find_programs(program_ids: Iterable[str]) -> dict[str, Program]:
+    found = Program.find_many((PROGRAMS, program_id) for program_id in program_ids)
+    return {program.id: program for program in found.values()}
+
+
+def get_program(program_id: str) -> Program:
+    return _found(find_program(program_id))
+
+
+def find_named(shortname: str, *, formerly_too: bool = False) -> Program | None:
+    claim = Claim.on_shortname(shortname).stored()
+    program = find_program(claim.holder) if claim else None
+    return program if program and (formerly_too or program.shortname == shortname) else None
+
+
+def get_named(shortname: str, *, formerly_too: bool = False) -> Program:
+    return _found(find_named(shortname, formerly_too=formerly_too))
+
+
+def all_programs() -> list[Program]:
+    return sorted(Program.under(PROGRAMS), key=lambda program: program.name.casefold())
+
+
+def in_organization(name: str) -> list[Program]:
+    return [program for program in all_programs() if name in program.organizations]
+
+
+def owns(account: Account | None, program: Program) -> bool:
+    if account is None or not accounts.allows(account, Right.MEMBER):
+        return False
+    return account.is_admin or account.proved_email in program.owners
+
+
+def require_owner(account: Account | None, program: Program) -> None:
+    if account is None or account.is_guest:
+        raise Unauthenticated("Sign in to do this.")
+    if not owns(account, program):
+        raise Forbidden("Only this program's owners may do that.")
+
+
+def create_program(account: Account, values: fields.Values) -> Program:
+    program = draft(account, values)
+    with_name_claimed(program)
+    return program
+
+
+def draft(account: Account | None, values: fields.Values) -> Program:
+    """Unsaved. Without an account it is the station's own, which only admins own."""
+    program = Program(PROGRAMS, ids.by_time())
+    if account:
+        accounts.require(account, Right.CREATE_PROGRAM)
+        if not (account.proved_email or account.is_admin):
+            raise Invalid(
+                "A program is owned by email address. Confirm yours on your account page."
+            )
+        program.created_by, program.made_by_staff = account.id, account.is_staff
+    _assign(program, values)
+    program.shortname = program.shortname or fields.shortname_from(program.name)
+    if account and account.proved_email and account.proved_email not in program.owners:
+        program.owners = [*program.owners, account.proved_email]
+    feed = addresses.feed_url(program).partition("://")[2]
+    program.podcast_guid = str(uuid.uuid5(_GUID_NAMESPACE, feed))
+    return program
+
+
+@changes.retried
+def with_name_claimed(program: Program) -> None:
+    """Store a draft."""
+    with Change() as change:
+        _claim_name(change, program)
+        change.save(program)
+        work.emit(change, "program.saved", program_id=program.id)
+
+
+@changes.retried
+def update_program(program_id: str, values: fields.Values) -> Program:
+    program = get_program(program_id)
+    old_name, had_owners = program.shortname, bool(program.owners)
+    _assign(program, values)
+    if had_owners and not program.owners:
+        raise Invalid("A program needs at least one owner")
+    with Change() as change:
+        if program.shortname != old_name:
+            former = [n for n in [*program.former_names, old_name] if n != program.shortname]
+            if len(former) > _MOST_FORMER_NAMES:
+                raise Invalid(f"A shortname can change at most {_MOST_FORMER_NAMES} times")
+            program.former_names = former
+            _claim_name(change, program)
+        change.save(program)
+        work.emit(change, "program.saved", program_id=program.id)
+    return program
+
+
+@changes.retried
+def delete_program(program_id: str) -> Program:
+    program, stamp = parallel.both(lambda: get_program(program_id), Stamp.of(program_id).as_stored)
+    if any(Episode.under(Episode.partition(program_id), limit=1)):
+        raise Invalid("A program cannot be deleted until all its episodes are")
+    with Change() as change:
+        change.delete(program)
+        # Fails if an episode has been added since.
+        change.delete(stamp)
+        for name in (program.shortname, *program.former_names):
+            change.discard(Claim.on_shortname(name))
+        latest.forget(change, program)
+        work.emit(change, "program.deleted", program_id=program.id)
+    return program
+
+
+def _assign(program: Program, values: fields.Values) -> None:
+    cleaned = fields.clean(values, fields.PROGRAM)
+    if not cleaned.get("name", program.name):
+        raise Invalid("name is required")
+    if not cleaned.get("shortname"):
+        cleaned.pop("shortname", None)
+    if values.get("active") is None:
+        cleaned.pop("active", None)
+    for name, value in cleaned.items():
+        setattr(program, name, value)
+    if "description" in cleaned:
+        from chalicelib.station.programs import descriptions
+
+        program.description_html = descriptions.render(program.description)
+
+
+def _claim_name(change: Change, program: Program) -> None:
+    wanted = Claim.on_shortname(program.shortname, program.id)
+    held = wanted.stored()
+    if held is None:
+        change.save(wanted)
+    elif held.holder != program.id:
+        message = f"Another program has, or had, the shortname “{program.shortname}”"
+        raise Duplicate(message, code="shortname_taken")
+
+
+def _found(program: Program | None) -> Program:
+    if program is None:
+        raise NotFound("There is no such program.", code="no_program")
+    return program

@@ -1,0 +1,224 @@
+"""Episodes, their audio, and the moment that one is published."""
+
+import uuid
+from datetime import datetime
+from typing import NamedTuple
+
+from chalicelib import parallel, settings
+from chalicelib.cloud import changes, clock, ids, objects
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Duplicate, Invalid, NotFound
+from chalicelib.station import work
+from chalicelib.station.accounts import Account
+from chalicelib.station.programs import directory, fields
+from chalicelib.station.programs.models import (
+    Audio,
+    Claim,
+    Episode,
+    Hits,
+    Program,
+    Stamp,
+    Track,
+    TrackList,
+)
+
+# How long a link to audio lasts, and so how long replaced audio is kept.
+LINK_SECONDS = 2 * 3600
+
+
+class Whole(NamedTuple):
+    program: Program
+    episode: Episode
+    track_list: TrackList
+
+    @property
+    def tracks(self) -> list[Track]:
+        return self.track_list.tracks
+
+
+def find_episode(episode_id: str) -> Whole | None:
+    track_list = TrackList.find(*TrackList.key_of(episode_id))
+    if track_list is None:
+        return None
+    program, episode = parallel.both(
+        lambda: directory.find_program(track_list.program_id),
+        lambda: Episode.find(Episode.partition(track_list.program_id), episode_id),
+    )
+    return Whole(program, episode, track_list) if program and episode else None
+
+
+def get_episode(episode_id: str) -> Whole:
+    if whole := find_episode(episode_id):
+        return whole
+    raise _no_episode()
+
+
+def seen_by(account: Account | None, episode_id: str) -> Whole:
+    """Before its pubdate, an episode exists only for its program's owners."""
+    whole = get_episode(episode_id)
+    if not whole.episode.is_due and not directory.owns(account, whole.program):
+        raise _no_episode()
+    return whole
+
+
+def owned_by(account: Account | None, episode_id: str) -> Whole:
+    whole = get_episode(episode_id)
+    directory.require_owner(account, whole.program)
+    return whole
+
+
+def episodes_of(program_id: str, *, upcoming_too: bool = False) -> list[Episode]:
+    """The newest first."""
+    stored = Episode.under(Episode.partition(program_id))
+    listed = [episode for episode in stored if upcoming_too or episode.is_due]
+    return sorted(listed, key=lambda episode: (episode.pubdate, episode.id), reverse=True)
+
+
+def find_by_guid(program_id: str, guid: str) -> Whole | None:
+    claim = Claim.on_guid(program_id, guid).stored()
+    return find_episode(claim.holder) if claim else None
+
+
+@changes.retried
+def create_episode(program_id: str, values: fields.Values) -> Whole:
+    """Raises `Duplicate` for a guid that the program has, so a chosen guid makes a repeat safe."""
+    program, episode = directory.get_program(program_id), draft(program_id, values)
+    with Change() as change:
+        change.require(program)
+        _refuse_taken_guid(episode)
+        track_list = add(change, episode)
+    return Whole(program, episode, track_list)
+
+
+def draft(program_id: str, values: fields.Values) -> Episode:
+    episode = Episode(Episode.partition(program_id), ids.by_time())
+    episode.guid, episode.pubdate = str(uuid.uuid4()), clock.now_ms()
+    _assign(episode, values)
+    return episode
+
+
+def add(change: Change, episode: Episode) -> TrackList:
+    track_list = TrackList(*TrackList.key_of(episode.id), program_id=episode.program_id)
+    change.save(track_list)
+    change.save(Claim.on_guid(episode.program_id, episode.guid, episode.id))
+    save(change, episode)
+    return track_list
+
+
+@changes.retried
+def update_episode(episode_id: str, values: fields.Values) -> Whole:
+    whole = get_episode(episode_id)
+    episode, old_guid = whole.episode, whole.episode.guid
+    _assign(episode, values)
+    with Change() as change:
+        if episode.guid != old_guid:
+            if episode.announced:
+                raise Invalid("A published episode keeps its guid, or apps would fetch it again")
+            _refuse_taken_guid(episode)
+            change.discard(Claim.on_guid(episode.program_id, old_guid))
+            change.save(Claim.on_guid(episode.program_id, episode.guid, episode.id))
+        save(change, episode)
+    return whole
+
+
+def save(change: Change, episode: Episode) -> None:
+    """Every write of an episode passes here, where it is seen to be published."""
+    ours = {"program_id": episode.program_id, "episode_id": episode.id}
+    if episode.audio and not episode.announced:
+        if episode.is_due:
+            episode.announced = True
+            work.emit(change, "episode.published", **ours)
+        elif episode.announce_at != episode.pubdate:
+            episode.announce_at = episode.pubdate
+            wait = episode.pubdate / 1000 - clock.now() + 0.01
+            work.add(change, "programs.announce", delay=wait, episode_id=episode.id)
+    change.save(episode)
+    change.overwrite(Stamp.of(episode.program_id))
+
+
+@changes.retried
+def announce(episode_id: str) -> None:
+    whole = find_episode(episode_id)
+    if whole and whole.episode.is_published and not whole.episode.announced:
+        with Change() as change:
+            save(change, whole.episode)
+
+
+def remove(change: Change, whole: Whole) -> None:
+    episode = whole.episode
+    release_audio(change, episode, 0)
+    change.delete(episode)
+    change.delete(whole.track_list)
+    change.discard(Claim.on_guid(episode.program_id, episode.guid))
+    change.discard(Hits.of(episode.program_id, episode.id))
+    change.overwrite(Stamp.of(episode.program_id))
+    work.emit(change, "episode.deleted", program_id=episode.program_id, episode_id=episode.id)
+
+
+def audio_folder(episode_id: str) -> str:
+    return f"episodes/{episode_id}/"
+
+
+def set_audio(change: Change, episode: Episode, audio: Audio | None) -> None:
+    release_audio(change, episode, LINK_SECONDS)
+    episode.audio = audio
+    save(change, episode)
+
+
+@changes.retried
+def drop_audio(episode_id: str) -> None:
+    """The episode leaves the feed, and keeps its page and its tracks."""
+    episode = get_episode(episode_id).episode
+    with Change() as change:
+        set_audio(change, episode, None)
+
+
+def release_audio(change: Change, episode: Episode, after_seconds: int) -> None:
+    if episode.audio and episode.audio.key:
+        names = {"episode_id": episode.id, "audio_key": episode.audio.key}
+        work.add(change, "programs.discard_audio", key=None, delay=after_seconds, **names)
+
+
+def discard_audio(episode_id: str, audio_key: str) -> None:
+    whole = find_episode(episode_id)
+    # The same file may have been uploaded again meanwhile.
+    if not (whole and whole.episode.audio and whole.episode.audio.key == audio_key):
+        objects.delete(audio_key)
+
+
+def download_url(episode: Episode, audio: Audio) -> str:
+    """Counts as a hit."""
+    changes.update_now(Hits.of(episode.program_id, episode.id), [Hits.total.add(1)])
+    return audio.url or objects.download_url(str(audio.key), seconds=LINK_SECONDS)
+
+
+def hits_by_episode(program_id: str) -> dict[str, int]:
+    return {hits.sk: hits.total for hits in Hits.under(Hits.of(program_id).pk)}
+
+
+def hits_of(episode: Episode) -> int:
+    hits = Hits.find(*Hits.of(episode.program_id, episode.id).key)
+    return hits.total if hits else 0
+
+
+def _assign(episode: Episode, values: fields.Values) -> None:
+    cleaned = fields.clean(values, fields.EPISODE)
+    for name, value in cleaned.items():
+        if value is not None or name not in {"name", "guid", "pubdate"}:
+            setattr(episode, name, value)
+    if not episode.name:
+        day = datetime.fromtimestamp(episode.pubdate / 1000, settings.current().zone)
+        episode.name = f"{day.day} {day:%B %Y}"
+    if "description" in cleaned:
+        from chalicelib.station.programs import descriptions
+
+        episode.description_html = descriptions.render(episode.description)
+
+
+def _refuse_taken_guid(episode: Episode) -> None:
+    if Claim.on_guid(episode.program_id, episode.guid).stored():
+        raise Duplicate("Another episode of this program has that guid", code="guid_taken")
+
+
+def _no_episode() -> NotFound:
+    return NotFound("There is no such episode.", code="no_episode")

@@ -1,0 +1,145 @@
+"""Moving a program in from its old RSS feed.
+
+The episodes come first, with their guids, still pointing at the old host. Their audio is then
+copied one at a time by `copying`, so the feed is whole at every moment.
+"""
+
+import msgspec
+from pynamodb.attributes import UnicodeAttribute
+
+from chalicelib import invocation
+from chalicelib.cloud import changes, ids, objects
+from chalicelib.cloud.attributes import Integer, Json
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import Forbidden
+from chalicelib.outside import podcast_feeds
+from chalicelib.outside.podcast_feeds import Item
+from chalicelib.station import accounts, work
+from chalicelib.station.accounts import Account, Right
+from chalicelib.station.limits import Limit
+from chalicelib.station.programs import descriptions, directory, episodes, fields
+from chalicelib.station.programs.models import Audio, Episode, Program
+
+# Each is three writes, and a change holds 100.
+_EPISODES_AT_ONCE = 30
+_IMPORTS = Limit("feed-import", 20, 3600, "Too many imports.")
+
+
+class Import(Record):
+    TABLE = Table.SHOWS
+    # listing, copying or done.
+    state = UnicodeAttribute(default="listing")
+    account_id = Integer()
+    total = Integer(default=0)
+    # Episodes are copied in the order of their ids. This is the last that was tried.
+    reached = UnicodeAttribute(default="")
+    # The first few, in words.
+    problems = Json(list[str], default=list)
+
+
+def import_of(program_id: str) -> Import | None:
+    return Import.find(f"program-import#{program_id}")
+
+
+def import_feed(account: Account, url: str, into: Program | None = None) -> Program:
+    """Make a program of the feed, or add to `into` the episodes that it lacks."""
+    if into:
+        directory.require_owner(account, into)
+    else:
+        accounts.require(account, Right.CREATE_PROGRAM)
+    _IMPORTS.spend(str(account.id))
+    channel = podcast_feeds.fetch(url)
+    if channel.locked:
+        raise Forbidden("This feed is locked against imports. Unlock it at its present host first.")
+    program = into or _create(account, channel)
+    key = f"incoming/{ids.short(24)}"
+    objects.put(key, msgspec.json.encode(channel.items), "application/json")
+    record = Import(f"program-import#{program.id}", account_id=account.id, total=len(channel.items))
+    if channel.without_audio:
+        record.problems = [
+            f"Left out, as they have no audio: {channel.without_audio} of its items."
+        ]
+    with Change() as change:
+        change.overwrite(record)
+        work.add(change, "programs.import", program_id=program.id, items_key=key)
+    return program
+
+
+def add_episodes(program_id: str, items_key: str) -> None:
+    items = msgspec.json.decode(objects.read(items_key), type=list[Item])
+    if _add_missing(program_id, items):
+        _start_copying(program_id)
+    else:
+        work.enqueue("programs.import", program_id=program_id, items_key=items_key)
+
+
+@changes.retried
+def _add_missing(program_id: str, items: list[Item]) -> bool:
+    """False if time ran out first."""
+    program = directory.find_program(program_id)
+    known = {episode.guid for episode in episodes.episodes_of(program_id, upcoming_too=True)}
+    for start in range(0, len(items), _EPISODES_AT_ONCE):
+        if program is None or invocation.seconds_left() < 20:
+            return program is None
+        with Change() as change:
+            for item in items[start : start + _EPISODES_AT_ONCE]:
+                if item.guid not in known and (new := _episode(program_id, item)).guid not in known:
+                    known.add(new.guid)
+                    change.require(program)
+                    episodes.add(change, new)
+    return True
+
+
+@changes.retried
+def _start_copying(program_id: str) -> None:
+    if record := import_of(program_id):
+        record.state, record.reached = "copying", ""
+        with Change() as change:
+            change.save(record)
+            work.add(change, "programs.copy", key=program_id, program_id=program_id)
+
+
+def _create(account: Account, channel: podcast_feeds.Channel) -> Program:
+    values = {name: _short(value) for name, value in channel.lines.items()}
+    program = directory.draft(
+        account,
+        {
+            **values,
+            "description": _description(channel.description),
+            "image": channel.image,
+            "explicit": channel.explicit,
+            "itunes_categories": list(map(_short, channel.categories[: fields.MOST_IN_A_LIST])),
+        },
+    )
+    words = "-".join(filter(None, program.shortname.split("-"))) or "program"
+    taken = directory.find_named(words, formerly_too=True) or words != fields.shortname_from(words)
+    program.shortname = f"{words[:90]}-{ids.short(4)}" if taken else words
+    program.podcast_guid, program.imported = _short(channel.guid) or program.podcast_guid, True
+    directory.with_name_claimed(program)
+    return program
+
+
+def _episode(program_id: str, item: Item) -> Episode:
+    values = {
+        "name": _short(item.title),
+        "description": _description(item.description),
+        "guid": item.guid[: fields.URL_LENGTH],
+        "pubdate": item.published,
+        "image": item.image,
+        "explicit": item.explicit,
+    }
+    episode = episodes.draft(program_id, values)
+    episode.audio = Audio(item.size, item.seconds, url=item.url, type=item.type)
+    # The world has had these already.
+    episode.announced = episode.is_due
+    return episode
+
+
+def _short(value: str) -> str:
+    return " ".join(value.split())[: fields.LINE_LENGTH - 5]
+
+
+def _description(markup: str) -> str:
+    return descriptions.within(descriptions.sanitized(markup), fields.DESCRIPTION_LENGTH)

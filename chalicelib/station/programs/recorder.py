@@ -1,0 +1,133 @@
+"""One run of the recorder: it stores the stream's bytes as they come, and notes when they came."""
+
+import queue
+import threading
+from contextlib import suppress
+from contextvars import copy_context
+from typing import NamedTuple
+
+from chalicelib import invocation
+from chalicelib.cloud import changes, clock, objects
+from chalicelib.cloud.attributes import Integer, Json
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import StationError, Unavailable
+from chalicelib.outside import streams
+from chalicelib.station.programs import line, recordings
+from chalicelib.station.programs.recordings import Recording, Run
+
+STORE_SECONDS = 10.0
+LOOK_SECONDS = 1.0
+RECONNECT_SECONDS = 1.0
+
+_LEAVE_WITH_SECONDS = 20
+_MARK_MS = 200
+
+
+class Piece(Record):
+    """A few seconds of one connection. Its object's key is `pk` and `sk` together."""
+
+    TABLE = Table.SHOWS
+    connection = Integer()
+    # A time, and how many of this piece's bytes had arrived by then.
+    marks = Json(list[tuple[int, int]], default=list)
+
+
+class _Block(NamedTuple):
+    connection: int
+    at: int
+    data: bytes
+
+
+class _Tap:
+    """Reads on a thread of its own, so that slow storage cannot shift the times of arrival."""
+
+    def __init__(self, url: str) -> None:
+        self.blocks: queue.SimpleQueue[_Block] = queue.SimpleQueue()
+        self.trouble: str | None = None
+        self.closed = threading.Event()
+        threading.Thread(target=copy_context().run, args=[self._listen, url], daemon=True).start()
+
+    def _listen(self, url: str) -> None:
+        connection = 0
+        while not self.closed.is_set():
+            connection += 1
+            try:
+                with streams.listen(url) as blocks:
+                    for data in blocks:
+                        self.trouble = None
+                        self.blocks.put(_Block(connection, clock.now_ms(), data))
+                        if self.closed.is_set():
+                            return
+                self.trouble = "The stream has dropped."
+            except StationError as error:
+                self.trouble = error.message
+            self.closed.wait(RECONNECT_SECONDS)
+
+
+def record(episode_id: str, folder: str, number: int) -> None:
+    recording = recordings.find_recording(episode_id)
+    run = next((r for r in recording.runs if r.number == number), None) if recording else None
+    # A run that was killed comes up again as a job, long after it has been replaced.
+    if recording is None or recording.folder != folder or run is None or run.holding:
+        return
+    tap = _Tap(recording.url)
+    try:
+        _capture(recording, run, tap)
+    finally:
+        tap.closed.set()
+    _report(recording, run, tap, leaving=True)
+    recordings.tend(episode_id)
+
+
+def _capture(recording: Recording, run: Run, tap: _Tap) -> None:
+    held: list[_Block] = []
+    stored_at, done = clock.now(), False
+    while not done:
+        clock.sleep(LOOK_SECONDS)
+        now = clock.now()
+        # When storage fails the sound waits in memory, and the next turn tries again.
+        with suppress(Unavailable):
+            current = recordings.find_recording(recording.episode_id)
+            if current is None or current.folder != recording.folder:
+                return
+            recording = current
+            if not recording.started and now * 1000 >= recording.start_at:
+                recordings.tend(recording.episode_id)
+        relieved = any(other.number > run.number and other.holding for other in recording.runs)
+        out_of_time = invocation.seconds_left() < _LEAVE_WITH_SECONDS
+        leaving = relieved or out_of_time or now * 1000 > recording.stop_at
+        if leaving or now - stored_at >= STORE_SECONDS:
+            held += [tap.blocks.get() for _ in range(tap.blocks.qsize())]
+            with suppress(Unavailable):
+                _store(recording.folder, run, held)
+                _report(recording, run, tap)
+                stored_at, done = now, leaving
+        done = done or invocation.seconds_left() < 2
+
+
+def _store(folder: str, run: Run, held: list[_Block]) -> None:
+    while held:
+        blocks = [block for block in held if block.connection == held[0].connection]
+        connection = run.number * 100_000 + blocks[0].connection
+        marks, size = {}, 0
+        for block in blocks:
+            size += len(block.data)
+            marks[block.at // _MARK_MS] = block.at, size
+        piece = Piece(folder, f"{connection}-{run.pieces:05d}", connection=connection)
+        piece.marks, piece.expires = list(marks.values()), int(clock.now()) + line.KEPT_SECONDS
+        content = b"".join(block.data for block in blocks)
+        objects.put(folder + piece.sk, content, "application/octet-stream")
+        changes.overwrite(piece)
+        run.pieces += 1
+        del held[: len(blocks)]
+
+
+@changes.retried
+def _report(recording: Recording, run: Run, tap: _Tap, *, leaving: bool = False) -> None:
+    current = recordings.find_recording(recording.episode_id)
+    if current and current.folder == recording.folder:
+        run.last_heard, current.trouble = clock.now(), tap.trouble
+        others = [other for other in current.runs if other.number != run.number]
+        current.runs = others if leaving else [*others, run]
+        changes.save(current)

@@ -1,0 +1,237 @@
+"""Starting and stopping a recording, and keeping a run of the recorder on it meanwhile.
+
+A run lasts 15 minutes at most, so `tend` asks for the next well before, and the earlier one
+leaves once the later holds the stream. Runs are only ever started from the schedule, never by
+one another, which keeps a night's chain clear of Lambda's limit of 16 hops.
+"""
+
+import msgspec
+from pynamodb.attributes import BooleanAttribute, UnicodeAttribute
+
+from chalicelib.cloud import changes, clock
+from chalicelib.cloud.attributes import Integer, Json, OptionalText
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import Duplicate, Invalid
+from chalicelib.station import work
+from chalicelib.station.programs import episodes, latest, line
+from chalicelib.station.programs.episodes import Whole
+from chalicelib.station.programs.latest import Event
+from chalicelib.station.programs.models import Stamp
+
+DEFAULT_DELAY = 12
+LONGEST_DELAY = 30
+MOST_SECONDS = 7 * 3600
+MOST_AT_ONCE = 3
+# The age at which a run gets a successor. It leaves three ticks of the schedule in hand.
+RUN_SECONDS = 660.0
+# A run reports every 10 seconds. With the looks between ticks, a dead one costs under a minute.
+SILENT_SECONDS = 25.0
+LOOKS_AFTER = (15, 30, 45)
+
+_RECORDINGS = "program-recordings"
+# Before a timed start: when its run is asked for, and when that connects.
+_NOTICE_SECONDS = 80
+_LEAD_SECONDS = 10
+
+
+class Run(msgspec.Struct):
+    number: int
+    began: float
+    last_heard: float
+    pieces: int = 0
+
+    @property
+    def holding(self) -> bool:
+        return self.pieces > 0
+
+
+class Recording(Record):
+    TABLE = Table.SHOWS
+    program_id = UnicodeAttribute()
+    url = UnicodeAttribute()
+    folder = UnicodeAttribute()
+    start_at = Integer()
+    stop_at = Integer()
+    delay = Integer(default=0)
+    # Whether its start and its end have been told to the rest of the station.
+    started = BooleanAttribute(default=False)
+    stopped = BooleanAttribute(default=False)
+    runs = Json(list[Run], default=list)
+    run_count = Integer(default=0)
+    # Why there is no sound at the moment.
+    trouble = OptionalText()
+
+    @property
+    def episode_id(self) -> str:
+        return self.sk
+
+
+def find_recording(episode_id: str) -> Recording | None:
+    return Recording.find(_RECORDINGS, episode_id)
+
+
+def all_recordings() -> list[Recording]:
+    return list(Recording.under(_RECORDINGS))
+
+
+def live_at(played_at: int) -> list[Recording]:
+    """Those still open that hold what the studio played at this time."""
+    return [r for r in all_recordings() if r.start_at <= played_at + r.delay * 1000 < r.stop_at]
+
+
+def start_recording(
+    episode_id: str,
+    delay: int = DEFAULT_DELAY,
+    *,
+    at: int | None = None,
+    until: int | None = None,
+    stream: str | None = None,
+    check_stream: bool = True,
+) -> Recording:
+    """Record from `at` (or now) `until` (or a stop): studio times, to which `delay` is added.
+
+    `stream` stands in for the program's own. Without `check_stream`, a stream that is down is
+    waited for, which suits a start that nobody is watching.
+    """
+    from chalicelib.outside import streams
+
+    delay = min(max(delay, 0), LONGEST_DELAY)
+    start_at = (clock.now_ms() if at is None else at) + delay * 1000
+    url = stream or episodes.get_episode(episode_id).program.stream
+    if not url:
+        raise Invalid("This program has no stream to record. Give it the stream's address first.")
+    stop_at = start_at + MOST_SECONDS * 1000
+    stop_at = stop_at if until is None else min(until + delay * 1000, stop_at)
+    if stop_at <= start_at:
+        raise Invalid("A recording must stop after it starts")
+    url = url if "://" in url else f"http://{url}"
+    _require_room(episode_id, start_at, stop_at)
+    if check_stream:
+        streams.check(url)
+    return _begin(episode_id, url, delay, start_at, stop_at)
+
+
+@changes.retried
+def stop_recording(episode_id: str, *, at: int | None = None) -> Recording:
+    """Cut at `at` (or now), plus the delay. A stop before the start calls the recording off."""
+    whole, recording = episodes.get_episode(episode_id), find_recording(episode_id)
+    if recording is None:
+        raise Invalid("This episode is not being recorded", code="not_recording")
+    if recording.stopped:
+        return recording
+    stop_at = (clock.now_ms() if at is None else at) + recording.delay * 1000
+    last = recording.stop_at if at is None else recording.start_at + MOST_SECONDS * 1000
+    recording.stop_at = min(stop_at, last)
+    with Change() as change:
+        if recording.stop_at <= recording.start_at:
+            whole.episode.start_time = None
+            change.delete(recording)
+            episodes.save(change, whole.episode)
+        else:
+            _tell(change, whole, recording)
+            change.save(recording)
+    return recording
+
+
+def each_minute() -> None:
+    soon = clock.now_ms() + _NOTICE_SECONDS * 1000
+    if any(recording.start_at < soon for recording in all_recordings()):
+        with Change() as change:
+            _look_again(change)
+        tend_all()
+
+
+def tend_all() -> None:
+    for recording in all_recordings():
+        tend(recording.episode_id)
+
+
+@changes.retried
+def tend(episode_id: str) -> None:
+    """Replace a run that is dead or growing old, and hand a finished recording to the encoder."""
+    recording, whole = find_recording(episode_id), episodes.find_episode(episode_id)
+    if recording is None:
+        return
+    before, now = recording.serialize(), clock.now()
+    recording.runs = [run for run in recording.runs if now - run.last_heard < SILENT_SECONDS]
+    with Change() as change:
+        if whole is None:
+            change.delete(recording)
+            return
+        _tell(change, whole, recording)
+        if now * 1000 < recording.stop_at:
+            _ensure_run(change, recording)
+        elif not recording.runs:
+            change.delete(recording)
+            times = recording.start_at, recording.stop_at
+            line.join(change, episode_id, "The recording", recording.folder, times)
+            return
+        if recording.serialize() != before:
+            change.save(recording)
+
+
+@changes.retried
+def _begin(episode_id: str, url: str, delay: int, start_at: int, stop_at: int) -> Recording:
+    whole = episodes.get_episode(episode_id)
+    # Written by every start, so that two at once cannot both take the last place.
+    turnstile = Stamp.of(_RECORDINGS).as_stored()
+    _require_room(episode_id, start_at, stop_at)
+    recording = Recording(_RECORDINGS, episode_id, program_id=whole.program.id, url=url)
+    recording.folder, recording.delay = line.new_folder(), delay
+    recording.start_at, recording.stop_at = start_at, stop_at
+    episode = whole.episode
+    episode.start_time, episode.end_time, episode.delay = start_at, None, delay
+    with Change() as change:
+        change.save(turnstile)
+        _tell(change, whole, recording)
+        _ensure_run(change, recording)
+        _look_again(change)
+        change.save(recording)
+        episodes.save(change, episode)
+    return recording
+
+
+def _require_room(episode_id: str, start_at: int, stop_at: int) -> None:
+    others = all_recordings()
+    if any(other.episode_id == episode_id for other in others):
+        raise Duplicate("This episode is already being recorded", code="already_recording")
+    for moment in [start_at, *(o.start_at for o in others if start_at < o.start_at < stop_at)]:
+        if sum(other.start_at <= moment < other.stop_at for other in others) >= MOST_AT_ONCE:
+            raise Invalid(f"The station records at most {MOST_AT_ONCE} episodes at once")
+
+
+def _tell(change: Change, whole: Whole, recording: Recording) -> None:
+    """Announce the start and the end, each once, when the studio has reached it."""
+    episode, reached = whole.episode, clock.now_ms() + recording.delay * 1000
+    names = {"program_id": episode.program_id, "episode_id": episode.id}
+    events = []
+    if not recording.started and recording.start_at <= reached:
+        recording.started = True
+        events.append(Event("episode-start", recording.start_at, episode.id))
+        work.emit(change, "episode.started", at=recording.start_at, **names)
+    if not recording.stopped and recording.stop_at <= reached:
+        recording.stopped, episode.end_time = True, recording.stop_at
+        events.append(Event("episode-end", recording.stop_at, episode.id))
+        work.emit(change, "episode.stopped", at=recording.stop_at, **names)
+        episodes.save(change, episode)
+    if events:
+        latest.post(change, whole.program, *events)
+
+
+def _ensure_run(change: Change, recording: Recording) -> None:
+    now = clock.now()
+    until_start = recording.start_at / 1000 - now
+    if until_start > _NOTICE_SECONDS or any(now - r.began < RUN_SECONDS for r in recording.runs):
+        return
+    wait = until_start - _LEAD_SECONDS if until_start > LONGEST_DELAY else 0
+    recording.run_count += 1
+    recording.runs = [*recording.runs, Run(recording.run_count, now + wait, now + wait)]
+    names = {"episode_id": recording.episode_id, "folder": recording.folder}
+    work.add(change, "programs.record", key=None, delay=wait, number=recording.run_count, **names)
+
+
+def _look_again(change: Change) -> None:
+    for seconds in LOOKS_AFTER:
+        work.add(change, "programs.tend", delay=seconds)

@@ -1,0 +1,43 @@
+"""What is happening to an episode's audio, and deleting an episode with all that hangs on it."""
+
+from typing import NamedTuple
+
+from chalicelib import parallel
+from chalicelib.cloud import changes
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Invalid
+from chalicelib.station.programs import episodes, line, recordings
+from chalicelib.station.programs.episodes import Whole
+from chalicelib.station.programs.line import Ticket
+from chalicelib.station.programs.recordings import Recording
+
+
+class Status(NamedTuple):
+    recording: Recording | None
+    # Its first place in the line, and how many are ahead of that.
+    ticket: Ticket | None
+    ahead: int
+    failure: Ticket | None
+
+
+def status_of(episode_id: str) -> Status:
+    # In the order that work moves, so that it cannot slip between two reads.
+    recording = recordings.find_recording(episode_id)
+    places = [(t, n) for n, t in enumerate(line.waiting()) if t.episode_id == episode_id]
+    ticket, ahead = places[0] if places else (None, 0)
+    return Status(recording, ticket, ahead, line.failure_of(episode_id))
+
+
+@changes.retried
+def delete_episode(episode_id: str) -> Whole:
+    whole, recording = parallel.both(
+        lambda: episodes.get_episode(episode_id), lambda: recordings.find_recording(episode_id)
+    )
+    if recording and recording.started and not recording.stopped:
+        raise Invalid("This episode is being recorded. Stop it first.")
+    with Change() as change:
+        episodes.remove(change, whole)
+        line.forget_failure(change, episode_id)
+        if recording:
+            change.delete(recording)
+    return whole

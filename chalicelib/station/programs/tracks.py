@@ -1,0 +1,163 @@
+"""An episode's tracks, their live logging, and the chapters that they make."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from chalicelib.cloud import changes, clock, ids
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import NotFound, TooLarge
+from chalicelib.station import work
+from chalicelib.station.programs import episodes, fields, latest
+from chalicelib.station.programs.episodes import Whole
+from chalicelib.station.programs.latest import Event
+from chalicelib.station.programs.models import Episode, Track
+
+MOST_TRACKS = 500
+
+
+class Chapter(NamedTuple):
+    seconds: float
+    track: Track
+
+
+class Happening(NamedTuple):
+    kind: str
+    whole: Whole
+    track: Track | None
+
+
+def get_track(whole: Whole, track_id: str) -> Track:
+    for track in whole.tracks:
+        if track.id == track_id:
+            return track
+    raise NotFound("this track does not exist", code="no_track")
+
+
+@changes.retried
+def add_track(episode_id: str, values: fields.Values) -> Track:
+    whole = episodes.get_episode(episode_id)
+    track = Track(ids.by_time(), **fields.clean(values, fields.TRACK))
+    with Change() as change:
+        _store(change, whole, [*whole.tracks, track])
+    return track
+
+
+@changes.retried
+def replace_tracks(episode_id: str, listed: Sequence[fields.Values]) -> list[Track]:
+    """One that carries the id of a present track stays that track."""
+    _require_room(len(listed))
+    whole = episodes.get_episode(episode_id)
+    present = {track.id: track for track in whole.tracks}
+    tracks = [
+        replace(
+            present.pop(str(values.get("id")), None) or Track(ids.by_time()),
+            **fields.clean(values, fields.TRACK),
+        )
+        for values in listed
+    ]
+    with Change() as change:
+        _store(change, whole, tracks)
+    return tracks
+
+
+@changes.retried
+def update_track(episode_id: str, track_id: str, values: fields.Values) -> Track:
+    """Setting `log_time` here moves the chapter, and is not a live event."""
+    whole = episodes.get_episode(episode_id)
+    track = replace(get_track(whole, track_id), **fields.clean(values, fields.TRACK))
+    with Change() as change:
+        _store(change, whole, _with(whole.tracks, track))
+    return track
+
+
+@changes.retried
+def delete_track(episode_id: str, track_id: str) -> Track:
+    whole = episodes.get_episode(episode_id)
+    track = get_track(whole, track_id)
+    with Change() as change:
+        _store(change, whole, [other for other in whole.tracks if other is not track])
+    return track
+
+
+@changes.retried
+def log_track(episode_id: str, track_id: str) -> Track:
+    """It has just begun in the studio, and reaches the stream after the episode's delay."""
+    whole = episodes.get_episode(episode_id)
+    return _log(whole, get_track(whole, track_id), clock.now_ms())
+
+
+@changes.retried
+def log_play(episode_id: str, source: str, values: fields.Values, played_at: int) -> Track:
+    """Add and log a play that another part of the station knows as `source`. Safe to repeat."""
+    whole = episodes.get_episode(episode_id)
+    if known := next((track for track in whole.tracks if track.source == source), None):
+        return known
+    track = Track(ids.by_time(), source=source, **fields.clean(values, fields.TRACK))
+    return _log(whole, track, played_at)
+
+
+def chapters(episode: Episode, tracks: Iterable[Track]) -> list[Chapter]:
+    """Where each logged track is in the audio, in rising order."""
+    began, audio = episode.audio_began_at, episode.audio
+    if began is None:
+        return []
+    by_position = {}
+    for heard, _, track in sorted((t.log_time, n, t) for n, t in enumerate(tracks) if t.log_time):
+        gaps = audio.gaps if audio else []
+        lost = sum(min(gap.seconds, (heard - gap.at) / 1000) for gap in gaps if gap.at < heard)
+        # Of those logged before the start, or in one gap, only the last can be heard.
+        by_position[round(max((heard - began) / 1000 - lost, 0), 3)] = track
+    length = audio.seconds if audio and audio.seconds else float("inf")
+    return [Chapter(at, track) for at, track in sorted(by_position.items()) if at < length]
+
+
+def last_of(events: Iterable[Event]) -> Happening | None:
+    """The first of these whose episode and track are still there."""
+    for event in events:
+        if whole := episodes.find_episode(event.episode_id):
+            track = next((t for t in whole.tracks if t.id == event.track_id), None)
+            if track or not event.track_id:
+                return Happening(event.kind, whole, track)
+    return None
+
+
+def _log(whole: Whole, track: Track, played_at: int) -> Track:
+    heard_at = played_at + (whole.episode.delay or 0) * 1000
+    logged = replace(track, log_time=heard_at)
+    with Change() as change:
+        _store(change, whole, _with(whole.tracks, logged), live=logged)
+        latest.post(change, whole.program, Event("track-log", heard_at, whole.episode.id, track.id))
+    return logged
+
+
+def _with(tracks: list[Track], track: Track) -> list[Track]:
+    return list(({other.id: other for other in tracks} | {track.id: track}).values())
+
+
+def _store(change: Change, whole: Whole, tracks: list[Track], live: Track | None = None) -> None:
+    _require_room(len(tracks))
+    episode = whole.episode
+    before = {track.id: track for track in whole.tracks if track.log_time is not None}
+    after = {track.id: track for track in tracks if track.log_time is not None}
+    changed = [track_id for track_id, track in after.items() if track != before.get(track_id)]
+    for event, track_ids in {
+        "episode.tracks_logged": [i for i in changed if i not in before and live],
+        "episode.tracks_timed": [i for i in changed if i not in before and not live],
+        "episode.tracks_corrected": [i for i in changed if i in before],
+        "episode.tracks_deleted": [i for i in before if i not in after],
+    }.items():
+        if track_ids:
+            names = {"program_id": episode.program_id, "episode_id": episode.id}
+            work.emit(change, event, track_ids=track_ids, **names)
+    whole.track_list.tracks = tracks
+    change.save(whole.track_list)
+    if episode.has_logged_tracks != bool(after):
+        episode.has_logged_tracks = bool(after)
+        episodes.save(change, episode)
+
+
+def _require_room(count: int) -> None:
+    if count > MOST_TRACKS:
+        raise TooLarge(f"An episode may have at most {MOST_TRACKS} tracks")

@@ -1,0 +1,231 @@
+"""Taking in an episode's audio: whole, in Flow.js chunks, or in parts straight to the bucket."""
+
+import hashlib
+from contextlib import suppress
+from typing import NamedTuple
+
+from pynamodb.attributes import NumberSetAttribute, UnicodeAttribute
+
+from chalicelib import settings
+from chalicelib.cloud import changes, clock, ids, objects
+from chalicelib.cloud.attributes import Integer, OptionalText
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Key, Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import Invalid, NotFound, TooLarge
+from chalicelib.station import text
+from chalicelib.station.accounts import Account
+from chalicelib.station.limits import Limit
+from chalicelib.station.programs import line, spans
+from chalicelib.station.programs.models import TrackList
+
+# Seven hours of CD-quality WAV is 4.4 GB.
+MOST_BYTES = 8 * 2**30
+MOST_CHUNKS = 10_000
+PART_BYTES = 8 * 2**20
+
+# An upload can be resumed for a day less than its bytes are kept.
+_RESUMABLE_SECONDS = line.KEPT_SECONDS - 86400
+_QUOTA_SECONDS = 30 * 86400
+_BYTES = "application/octet-stream"
+
+
+class Upload(Record):
+    TABLE = Table.SHOWS
+    folder = UnicodeAttribute(default="")
+    label = UnicodeAttribute(default="")
+    size = Integer(default=0)
+    # Of a direct upload. None once it has been handed to the encoder.
+    parts_id = OptionalText()
+    # Of a Flow.js upload.
+    chunks = NumberSetAttribute(null=True)
+
+    @property
+    def id(self) -> str:
+        return self.sk.removeprefix("upload#")
+
+    @property
+    def file_key(self) -> str:
+        return _chunk_key(self.folder, 1)
+
+
+class Part(NamedTuple):
+    number: int
+    offset: int
+    size: int
+
+
+class Chunked(NamedTuple):
+    """A file as Flow.js describes it with each chunk."""
+
+    identifier: str
+    filename: str
+    size: int
+    chunks: int
+
+
+def receive(account: Account, episode_id: str, content: bytes) -> None:
+    _check_size(len(content))
+    spend_quota(account, len(content))
+    folder = line.new_folder()
+    objects.put(_chunk_key(folder, 1), content, _BYTES)
+    with Change() as change:
+        line.join(change, episode_id, _label(""), folder)
+
+
+def has_chunk(account: Account, episode_id: str, file: Chunked, number: int) -> bool:
+    upload = Upload.find(*_chunked_key(account, episode_id, file))
+    held = (upload.chunks if upload else None) or set()
+    # With every chunk held, the join was cut short, and one more sending will finish it.
+    return number in held and len(held) < file.chunks
+
+
+def receive_chunk(
+    account: Account, episode_id: str, file: Chunked, number: int, content: bytes
+) -> None:
+    """Chunks may come in any order, and twice. They are joined by number, once all are in."""
+    _check_size(file.size)
+    if not 1 <= number <= file.chunks <= MOST_CHUNKS:
+        raise Invalid(f"A file has 1 to {MOST_CHUNKS} chunks, numbered from 1")
+    if not 0 < len(content) <= file.size:
+        raise Invalid("The chunk is empty, or larger than its file")
+    spend_quota(account, len(content))
+    upload = _open_chunked(_chunked_key(account, episode_id, file), file)
+    objects.put(_chunk_key(upload.folder, number), content, _BYTES)
+    _note_chunk(upload, episode_id, file, number)
+
+
+def start(account: Account, episode_id: str, filename: str, size: int) -> Upload:
+    _check_size(size)
+    upload = _draft(_key(episode_id, ids.short(24)), filename, size)
+    spend_quota(account, size)
+    upload.parts_id = objects.start_parts(upload.file_key, _BYTES)
+    changes.save(upload)
+    return upload
+
+
+def get(episode_id: str, upload_id: str) -> Upload:
+    if upload := Upload.find(*_key(episode_id, upload_id)):
+        return upload
+    raise NotFound("this upload does not exist", code="no_upload")
+
+
+def missing_parts(upload: Upload) -> list[Part]:
+    arrived = _arrived(upload)
+    if arrived is None:
+        return []
+    held = {(part.number, part.size) for part in arrived}
+    offsets = enumerate(range(0, upload.size, PART_BYTES), 1)
+    wanted = [Part(n, offset, min(PART_BYTES, upload.size - offset)) for n, offset in offsets]
+    return [part for part in wanted if (part.number, part.size) not in held]
+
+
+def part_url(upload: Upload, part: Part) -> str:
+    return objects.part_url(upload.file_key, str(upload.parts_id), part.number, part.size)
+
+
+@changes.retried
+def finish(episode_id: str, upload_id: str) -> Upload:
+    """Asking twice does no harm."""
+    upload = get(episode_id, upload_id)
+    if upload.parts_id is None:
+        return upload
+    if missing := missing_parts(upload):
+        raise Invalid(f"Part {missing[0].number} has not arrived", code="incomplete")
+    if arrived := _arrived(upload):
+        with suppress(NotFound):
+            objects.finish_parts(upload.file_key, upload.parts_id, arrived)
+    upload.parts_id = None
+    with Change() as change:
+        change.save(upload)
+        line.join(change, episode_id, upload.label, upload.folder)
+    return upload
+
+
+def cancel(episode_id: str, upload_id: str) -> None:
+    upload = get(episode_id, upload_id)
+    if upload.parts_id is None:
+        raise Invalid("This upload has already arrived")
+    changes.discard(upload)
+    with suppress(NotFound):
+        objects.abandon_parts(upload.file_key, upload.parts_id)
+
+
+def spend_quota(account: Account, size: int) -> None:
+    """Staff have no quota. A member has the station's, afresh every 30 days."""
+    if account.is_staff:
+        return
+    megabytes = settings.current().upload_quota_mb
+    quota = Limit("episode-bytes", megabytes * 2**20, _QUOTA_SECONDS)
+    if quota.count(str(account.id), size) > quota.most:
+        quota.count(str(account.id), -size)
+        raise TooLarge(f"That would pass your {megabytes} MB of episodes in 30 days.", code="quota")
+
+
+@changes.retried
+def _open_chunked(key: Key, file: Chunked) -> Upload:
+    if (upload := Upload.find(*key)) is None:
+        upload = _draft(key, file.filename, file.size)
+        changes.save(upload)
+    return upload
+
+
+@changes.retried
+def _note_chunk(opened: Upload, episode_id: str, file: Chunked, number: int) -> None:
+    upload = Upload.find(*opened.key)
+    if upload is None or upload.folder != opened.folder:
+        return
+    same = Upload.folder == upload.folder
+    upload = changes.update_now(upload, [Upload.chunks.add({number})], same)
+    if len(upload.chunks) < file.chunks:
+        return
+    arrived = spans.size_of(spans.under(upload.folder))
+    with Change() as change:
+        # So that another file of the same name and size starts afresh.
+        change.delete(upload)
+        if arrived == file.size:
+            line.join(change, episode_id, upload.label, upload.folder)
+    if arrived != file.size:
+        raise Invalid(f"The chunks make {arrived} bytes and not {file.size}. Send the file again.")
+
+
+def _arrived(upload: Upload) -> list[objects.Part] | None:
+    """None once the parts have been joined."""
+    try:
+        return objects.parts(upload.file_key, upload.parts_id) if upload.parts_id else None
+    except NotFound:
+        if objects.info(upload.file_key):
+            return None
+        raise
+
+
+def _draft(key: Key, filename: str, size: int) -> Upload:
+    expires = int(clock.now()) + _RESUMABLE_SECONDS
+    return Upload(
+        *key, folder=line.new_folder(), label=_label(filename), size=size, expires=expires
+    )
+
+
+def _check_size(size: int) -> None:
+    if size <= 0:
+        raise Invalid("The file is empty")
+    if size > MOST_BYTES:
+        raise TooLarge(f"An episode's file may be at most {MOST_BYTES // 2**30} GB")
+
+
+def _label(filename: str) -> str:
+    name = text.line(filename[-200:], "The file's name", 1000)
+    return f"“{name}”" if name else "The upload"
+
+
+def _chunk_key(folder: str, number: int) -> str:
+    return f"{folder}{number:05d}"
+
+
+def _chunked_key(account: Account, episode_id: str, file: Chunked) -> Key:
+    named = f"{account.id} {file.size} {file.chunks} {file.identifier}"
+    return _key(episode_id, hashlib.sha256(named.encode()).hexdigest())
+
+
+def _key(episode_id: str, upload_id: str) -> Key:
+    return TrackList.key_of(episode_id)[0], f"upload#{upload_id}"

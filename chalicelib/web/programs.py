@@ -1,0 +1,148 @@
+"""What the program pages need to know."""
+
+from datetime import datetime
+
+from markupsafe import Markup
+
+from chalicelib import settings
+from chalicelib.api.http import Reply, Request, redirect
+from chalicelib.errors import NotFound
+from chalicelib.station import programs
+from chalicelib.station.programs import Episode, Program, Whole, addresses, artwork
+
+Values = dict[str, object]
+
+_EPISODES_A_PAGE = 30
+
+
+def index(request: Request) -> Values:
+    listed = programs.all_programs()
+    return _with_helpers(
+        programs=sorted(listed, key=lambda program: not program.active),
+        mine=[program for program in listed if programs.owns(request.account, program)],
+        live=_live_program_ids(),
+    )
+
+
+def organization(request: Request, name: str) -> Values:
+    listed = programs.in_organization(name)
+    if not listed:
+        raise NotFound("No program belongs to that organization.")
+    return _with_helpers(title=name, programs=listed, live=_live_program_ids())
+
+
+def auth(request: Request) -> Values:
+    from chalicelib.station.programs import logins
+
+    return {"link_works": bool(request.arg("token")) and logins.is_live(request.arg("token"))}
+
+
+def program(request: Request, shortname: str) -> Values | Reply:
+    shown = programs.get_named(shortname, formerly_too=True)
+    if shown.shortname != shortname:
+        return redirect(addresses.page_path(shown), 301)
+    listed, number = programs.episodes_of(shown.id), request.number("page", 1, least=1)
+    start = (number - 1) * _EPISODES_A_PAGE
+    return _about(
+        request,
+        shown,
+        episodes=listed[start : start + _EPISODES_A_PAGE],
+        newest=next((episode for episode in listed if episode.audio), None),
+        page_number=number,
+        has_older=len(listed) > start + _EPISODES_A_PAGE,
+        live=_live_program_ids(),
+    )
+
+
+def episode(request: Request, shortname: str, episode_id: str) -> Values | Reply:
+    whole = programs.seen_by(request.account, episode_id)
+    if whole.program.shortname != shortname:
+        return redirect(addresses.page_path(whole.program, whole.episode), 301)
+    starts = {track.id: at for at, track in programs.chapters(whole.episode, whole.tracks)}
+    timed = sorted((t for t in whole.tracks if t.id in starts), key=lambda t: starts[t.id])
+    untimed = [track for track in whole.tracks if track.id not in starts]
+    return _about_episode(request, whole, tracks=timed + untimed, starts=starts)
+
+
+def edit_program(request: Request, shortname: str) -> Values:
+    from chalicelib.station.programs import categories, feeds, imports
+
+    shown = programs.get_named(shortname, formerly_too=True)
+    programs.require_owner(request.account, shown)
+    listed = programs.episodes_of(shown.id, upcoming_too=True)
+    chosen = [found[1] for found in map(categories.find, shown.itunes_categories) if found]
+    return _about(
+        request,
+        shown,
+        title=f"Edit {shown.name}",
+        episodes=listed,
+        recorded={recording.episode_id for recording in programs.all_recordings()},
+        needs=feeds.needs(shown, listed),
+        categories=categories.CATEGORIES,
+        chosen=chosen,
+        moving_in=imports.import_of(shown.id),
+        still_away=sum(bool(episode.audio and episode.audio.url) for episode in listed),
+    )
+
+
+def edit_episode(request: Request, shortname: str, episode_id: str) -> Values:
+    return _about_episode(request, programs.owned_by(request.account, episode_id))
+
+
+def _about_episode(request: Request, whole: Whole, **values: object) -> Values:
+    shown = whole.episode
+    return _about(request, whole.program, title=shown.name, episode=shown, **values)
+
+
+def _about(request: Request, shown: Program, **values: object) -> Values:
+    return _with_helpers(
+        program=shown,
+        is_owner=programs.owns(request.account, shown),
+        feed_url=addresses.feed_url(shown),
+        **{"title": shown.name, **values},
+    )
+
+
+def _with_helpers(**values: object) -> Values:
+    return {
+        "path_of": addresses.page_path,
+        "picture": artwork.url_for_page,
+        "playable": _playable,
+        "described": _described,
+        "day": _day,
+        "clock": _clock,
+        **values,
+    }
+
+
+def _live_program_ids() -> set[str]:
+    return {r.program_id for r in programs.all_recordings() if r.started and not r.stopped}
+
+
+def _playable(shown: Program, episode: Episode) -> Values:
+    """As the player takes it."""
+    url = addresses.audio_url(episode) or ""
+    return {
+        "src": url.removeprefix(settings.current().origin),
+        "title": episode.name,
+        "artist": shown.name,
+        "image": artwork.url_for_page(episode.image or shown.image),
+        "page": addresses.page_path(shown, episode),
+        "duration": episode.audio and episode.audio.seconds,
+    }
+
+
+def _described(record: Program | Episode) -> Markup:
+    return Markup(record.description_html)  # noqa: S704 - sanitized when it was stored
+
+
+def _day(milliseconds: int) -> str:
+    moment = datetime.fromtimestamp(milliseconds / 1000, settings.current().zone)
+    return f"{moment.day} {moment:%B %Y}"
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return (
+        f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+    )

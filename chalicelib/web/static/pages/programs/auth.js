@@ -1,0 +1,11 @@
+import { api } from "../../lib/api.js";
+import { onSubmit } from "../../lib/forms.js";
+import { url } from "../../lib/station.js";
+
+export default function mount(main) {
+  onSubmit(main.querySelector("form"), async (values) => {
+    await api(values.token ? "PUT" : "POST", "/api/v1/login-link", values);
+    if (values.token) location.replace(url("/programs"));
+    else main.querySelector("#sent").hidden = false;
+  });
+}

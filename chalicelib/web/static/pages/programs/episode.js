@@ -1,0 +1,1 @@
+export { wireButtons as default } from "../../programs/listening.js";
