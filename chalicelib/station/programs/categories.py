@@ -9,7 +9,8 @@ _LISTED = {
     "Education": "Courses, How To, Language Learning, Self-Improvement",
     "Fiction": "Comedy Fiction, Drama, Science Fiction",
     "Government": "",
-    "Health & Fitness": "Alternative Health, Fitness, Medicine, Mental Health, Nutrition, Sexuality",
+    "Health & Fitness": "Alternative Health, Fitness, Medicine, Mental Health, Nutrition,"
+    " Sexuality",
     "History": "",
     "Kids & Family": "Education for Kids, Parenting, Pets & Animals, Stories for Kids",
     "Leisure": "Animation & Manga, Automotive, Aviation, Crafts, Games, Hobbies, Home & Garden,"

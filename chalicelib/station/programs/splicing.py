@@ -21,6 +21,7 @@ _TAIL_BYTES = 4096
 _SEARCH_BYTES = 2**20
 # A server opens with a burst of the past. After this long, what arrives is live.
 _SETTLE_MS = 1500
+_LONGEST_BURST_MS = 20_000
 # Sound comes in lumps, so less than this is not missing.
 _SHORTEST_GAP_SECONDS = 1.5
 _MOST_GAPS = 500
@@ -93,6 +94,9 @@ def stretches(folder: str, start_at: int, stop_at: int) -> list[Stretch]:
 
 def _seam(earlier: Stretch, later: Connection) -> int | None:
     """Where in `later` the earlier stretch ends."""
+    if later.began - earlier.ended > _LONGEST_BURST_MS:
+        # A match could only be one silence with another, and would hide the gap.
+        return None
     size = spans.size_of(earlier.spans)
     tail = spans.read(spans.cut(earlier.spans, max(size - _TAIL_BYTES, 0), size))
     expected = later.size_at(earlier.ended)

@@ -50,13 +50,10 @@ def replace_tracks(episode_id: str, listed: Sequence[fields.Values]) -> list[Tra
     _require_room(len(listed))
     whole = episodes.get_episode(episode_id)
     present = {track.id: track for track in whole.tracks}
-    tracks = [
-        replace(
-            present.pop(str(values.get("id")), None) or Track(ids.by_time()),
-            **fields.clean(values, fields.TRACK),
-        )
-        for values in listed
-    ]
+    tracks = []
+    for values in listed:
+        known = present.pop(str(values.get("id")), Track(ids.by_time()))
+        tracks.append(replace(known, **fields.clean(values, fields.TRACK)))
     with Change() as change:
         _store(change, whole, tracks)
     return tracks

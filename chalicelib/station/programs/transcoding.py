@@ -1,4 +1,4 @@
-"""Encoding from the bucket to the bucket, with nothing on the scratch disk. Needs the media layer."""
+"""Encoding from bucket to bucket, with nothing on the scratch disk. Needs the media layer."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
@@ -18,7 +18,7 @@ def encode_slice(
     pieces: list[int],
     go_on: Callable[[], bool],
 ) -> None:
-    """Encode until the sound ends or `go_on` says no, adding to `tally` and the sizes in `pieces`."""
+    """Encode until the sound ends or `go_on` says no. `tally` and the sizes in `pieces` grow."""
     held = bytearray()
 
     def store() -> None:
