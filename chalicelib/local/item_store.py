@@ -21,6 +21,7 @@ from chalicelib.cloud import clock, tables
 from chalicelib.cloud.tables import Table
 
 _set_item, _remove_item = engine._set_item, engine._remove_item
+_evaluate_condition = engine._evaluate_condition
 
 _SCHEMA = """
     PRAGMA journal_mode = WAL;
@@ -30,6 +31,22 @@ _SCHEMA = """
         PRIMARY KEY (tbl, pk, sk)
     );
 """
+
+
+def _evaluate_quickly(expression: str, item: Any, values: Any, *more: Any, **options: Any) -> Any:
+    """The engine parses a query's condition anew for each item of the partition.
+
+    That takes seconds in a large one, so the forms that `cloud.records` writes are known here.
+    """
+    if options.get("slot") != "KeyConditionExpression" or ":partition" not in values:
+        return _evaluate_condition(expression, item, values, *more, **options)
+    key = item["gsk" if expression.startswith("gpk") else "sk"]["S"]
+    if ":low" in values:
+        return values[":low"]["S"] <= key <= values[":high"]["S"]
+    return ":prefix" not in values or key.startswith(values[":prefix"]["S"])
+
+
+engine._evaluate_condition = _evaluate_quickly
 
 
 class _Body(io.BytesIO):

@@ -112,7 +112,9 @@ def _follow(
         if guard.parse_url(url).netloc != first_host:
             sent.pop("Authorization", None)
         request = requests.Request("GET" if post is None else "POST", url, sent, data=post)
-        response = adapter.send(request.prepare(), stream=True, timeout=(_CONNECT_SECONDS, None))
+        # Once yt-dlp is imported, its patch to requests fails without a `proxies`.
+        timeout = _CONNECT_SECONDS, None
+        response = adapter.send(request.prepare(), stream=True, timeout=timeout, proxies={})
         if not response.is_redirect or post is not None or late.is_set():
             return response
         response.close()

@@ -1,4 +1,5 @@
 import gzip
+import importlib
 import itertools
 import time
 
@@ -79,3 +80,8 @@ def test_failures_are_explained(site):
         fetcher.fetch(f"{site.url}/cut", max_bytes=100)
     fetcher.fetch(f"{site.url}/page", max_bytes=100, post=b"sent")
     assert (site.seen[-1].method, site.seen[-1].body) == ("POST", b"sent")
+
+
+def test_it_works_in_a_process_that_has_imported_yt_dlp(site):
+    importlib.import_module("yt_dlp")
+    assert fetcher.fetch(f"{site.url}/page", max_bytes=100).body == b"hello"
