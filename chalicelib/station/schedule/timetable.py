@@ -1,0 +1,56 @@
+"""The slots, stored in one item: any question is one read, and two edits cannot cross."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+
+import msgspec
+
+from chalicelib.cloud.attributes import Json
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+
+
+class Slot(msgspec.Struct, frozen=True, omit_defaults=True):
+    """Times are what the studio's clock shows, so a slot keeps its hour all year."""
+
+    id: str
+    program_id: str
+    first_day: date
+    # Minutes after midnight, and minutes of the clock's face.
+    start: int
+    minutes: int
+    # 0 for a one-off.
+    every_weeks: int = 0
+    last_day: date | None = None
+    record: bool = False
+    cancelled: tuple[date, ...] = ()
+    # On a one-off that stands in for one airing of another slot: that slot's id, and the day.
+    instead_of: tuple[str, date] | None = None
+    is_demo: bool = False
+
+    @property
+    def final_day(self) -> date:
+        return (self.last_day or date.max) if self.every_weeks else self.first_day
+
+    def days(self, first: date, last: date) -> Iterator[date]:
+        """Its days from `first` to `last`, cancelled ones too."""
+        step = 7 * self.every_weeks or 1
+        low, high = max(first, self.first_day).toordinal(), min(last, self.final_day).toordinal()
+        low += (self.first_day.toordinal() - low) % step
+        return map(date.fromordinal, range(low, high + 1, step))
+
+    def falls_on(self, day: date) -> bool:
+        return any(self.days(day, day))
+
+    def hours_on(self, day: date) -> tuple[datetime, datetime]:
+        begins = datetime.combine(day, time()) + timedelta(minutes=self.start)
+        return begins, begins + timedelta(minutes=self.minutes)
+
+
+class Timetable(Record):
+    TABLE = Table.SHOWS
+    slots = Json(list[Slot], default=list)
+
+
+def load() -> Timetable:
+    return Timetable.find("schedule") or Timetable("schedule")
