@@ -1,6 +1,7 @@
 """The library half of NextUp, reviews, and the music directors' page."""
 
 from chalicelib.station.accounts import Right
+from chalicelib.web.sitemap import Nav, Page
 from chalicelib.wiring._plan import V1, Plan
 from chalicelib.wiring.studio import NEXTUP
 
@@ -22,3 +23,6 @@ def wire(plan: Plan) -> None:
 
     plan.door(V1)("GET /reviews", "reviews.index", Right.STAFF)
     plan.searchable("document", "station.reviews.reading.SEARCHABLE")
+    plan.page(
+        Page("/studio/music", "studio/music", "Music", Right.STAFF, Nav("Studio", 30, "note"))
+    )

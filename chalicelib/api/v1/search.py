@@ -53,7 +53,7 @@ def index_state(request: Request) -> object:
             "kind": state.kind,
             "documents": state.documents,
             "waiting": state.waiting,
-            "builtAt": state.built_at or None,
+            "builtAt": state.built_ms / 1000 or None,
             "rebuilding": state.rebuilding,
         }
         for state in search.index_states()

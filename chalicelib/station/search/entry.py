@@ -14,7 +14,7 @@ class IndexState(NamedTuple):
     kind: str
     documents: int
     waiting: int
-    built_at: int
+    built_ms: int
     rebuilding: bool
 
 
@@ -48,6 +48,6 @@ def index_states() -> list[IndexState]:
         rebuilding = work.jobs.find(f"search.rebuild#{kind}") is not None
         marks, manifest = backlog.newest_marks_and_manifest(kind)
         waiting = len(backlog.ids_in(marks))
-        return IndexState(kind, manifest.documents, waiting, manifest.built_at, rebuilding)
+        return IndexState(kind, manifest.documents, waiting, manifest.built_ms, rebuilding)
 
     return parallel.each(state, sorted(KINDS))

@@ -137,7 +137,7 @@ class _Replacement:
             self.replayed.update(mark.sk for mark in missed)
         manifest.layout, manifest.complete, manifest.rebuild = self.layout.fingerprint, True, None
         manifest.segments, manifest.opstamp = self.segments, self.opstamp
-        manifest.built_at = int(clock.now())
+        manifest.built_ms = clock.now_ms()
         changes.save(manifest)
 
 

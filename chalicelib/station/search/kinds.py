@@ -36,7 +36,8 @@ class Kind(NamedTuple):
 
     `load` leaves out what is gone or hidden. It may return more than it was asked for, so an id
     of the subject's own making can stand for a group, such as the tracks of an album.
-    Changing `fields`, `numbers` or `version` has the index rebuilt; weights are exempt.
+    Changing `fields` or `numbers` has the index rebuilt. Raise `version` for any other change
+    to what documents hold.
     """
 
     fields: Mapping[str, Field]

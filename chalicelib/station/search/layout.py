@@ -10,13 +10,15 @@ import msgspec
 import tantivy
 
 from chalicelib.station.search import words
-from chalicelib.station.search.kinds import Document, Kind, kind_named
+from chalicelib.station.search.kinds import Document, Field, Kind, kind_named
 
 # Raise it with any change to this module or to `words` that alters what is indexed.
 _VERSION = 1
 # A hash of the id: smaller than the id, and a fair way to draw at random.
 KEY = "_key"
 KEY_RANGE = 2**63
+# The terms of all the fields that forgive typos, so that finding a word takes one look.
+WORDS = "_words"
 FACTS = "_facts"
 ORDER = "_order"
 ENTRY = "_entry"
@@ -39,6 +41,7 @@ class Layout:
         builder.add_integer_field(KEY, indexed=True, fast=True)
         builder.add_text_field(FACTS, tokenizer_name="raw", index_option="basic")
         builder.add_text_field(ORDER, fast=True, tokenizer_name="raw", index_option="basic")
+        builder.add_text_field(WORDS, tokenizer_name="whitespace", index_option="basic")
         builder.add_bytes_field(ENTRY, stored=True)
         for name, field in kind.fields.items():
             builder.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
@@ -47,7 +50,7 @@ class Layout:
         for name in kind.numbers:
             builder.add_integer_field(number_field(name), fast=True)
         self.schema = builder.build()
-        fields = [(name, field.phrases) for name, field in kind.fields.items()]
+        fields = [(name, field.phrases, _forgives(field)) for name, field in kind.fields.items()]
         index_format = tantivy.tantivy.__version__.rpartition(" ")[2]
         described = [_VERSION, index_format, kind.version, fields, list(kind.numbers)]
         self.fingerprint = hashlib.sha256(msgspec.json.encode(described)).hexdigest()[:16]
@@ -84,9 +87,12 @@ class Layout:
         out.add_bytes(ENTRY, msgspec.json.encode(Entry(document.id, order, document.stored)))
         for name, field in self.kind.fields.items():
             values = [_analysed(value) for value in listed(document.text.get(name))]
-            out.add_text(name, " ".join(terms for terms, _ in values))
+            terms = " ".join([terms for terms, _, _ in values])
+            out.add_text(name, " ".join([terms, *(whole for _, whole, _ in values)]))
+            if _forgives(field):
+                out.add_text(WORDS, terms)
             if field.phrases:
-                out.add_text(phrase_field(name), _BETWEEN_VALUES.join(row for _, row in values))
+                out.add_text(phrase_field(name), _BETWEEN_VALUES.join(row for *_, row in values))
         for name, facts in document.facts.items():
             for fact in listed(facts):
                 out.add_text(FACTS, fact_term(name, fact))
@@ -101,11 +107,15 @@ def layout_of(kind: str) -> Layout:
 
 
 @lru_cache(maxsize=512)
-def _analysed(value: str) -> tuple[str, str]:
-    """A value's terms, and its parts in order. Cached, as an album's tracks repeat its names."""
+def _analysed(value: str) -> tuple[str, str, str]:
+    """Its terms, its whole, and its parts in order. Cached, as an album repeats its names."""
     found = words.words_of(value)
-    terms = " ".join([*words.terms_of(found), WHOLE + words.run_together(found)])
-    return terms, " ".join(part for word in found for part in word.parts)
+    in_order = " ".join([part for word in found for part in word.parts])
+    return " ".join(words.terms_of(found)), WHOLE + words.run_together(found), in_order
+
+
+def _forgives(field: Field) -> bool:
+    return bool(field.weight and field.typos)
 
 
 def listed(values: str | Sequence[str] | None) -> Sequence[str]:

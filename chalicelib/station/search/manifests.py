@@ -39,7 +39,7 @@ class Manifest(Record):
     opstamp = Integer(default=0)
     # Whether it began with every record, rather than only with those changed since some moment.
     complete = BooleanAttribute(default=False)
-    built_at = Integer(default=0)
+    built_ms = Integer(default=0)
     # The id of the rebuild that is under way.
     rebuild = OptionalText()
 

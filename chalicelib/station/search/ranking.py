@@ -1,5 +1,6 @@
 """Asking each layer, and merging their answers into one page."""
 
+import heapq
 import random
 from typing import Any
 
@@ -38,6 +39,9 @@ class _Answer:
         self.size = len(self._hits)
         self.position = 0
 
+    def scores(self) -> list[float]:
+        return [score for score, _ in self._hits]
+
     def rank(self, position: int) -> tuple[bool, float, str]:
         value = self._hits[position][0]
         return value is None, self._sign * (value or 0), self._entry(position).order
@@ -54,17 +58,25 @@ class _Answer:
 
 
 def run(view: View, query: Query) -> Results:
-    match = Matcher(view, query).whole()
+    matcher, most = Matcher(view, query), query.offset + query.limit
     if query.shuffle:
-        return _shuffled(view, match, query.limit)
-    answers = _ask(view, match, query.offset + query.limit, query.sort)
+        return _shuffled(view, matcher.coarse(), query.limit)
+    if query.sort:
+        counted = answers = _ask(view, matcher.coarse(), most, query.sort)
+    elif matcher.is_loose:
+        # One common word matches half a library. Weigh only what has words enough for this page.
+        counted = _ask(view, matcher.coarse(), most)
+        best_scores = heapq.nlargest(most, (s for answer in counted for s in answer.scores()))
+        answers = _ask(view, matcher.fine(min(best_scores, default=0)), most)
+    else:
+        counted = answers = _ask(view, matcher.fine(), most)
     _skip(answers, query.offset)
     hits: list[Hit] = []
     while len(hits) < query.limit and (left := [a for a in answers if a.position < a.size]):
         best = min(left, key=lambda answer: answer.rank(answer.position))
         hits.append(best.hit(best.position))
         best.position += 1
-    return Results(hits, sum(answer.total for answer in answers), view.complete)
+    return Results(hits, sum(answer.total for answer in counted), view.complete)
 
 
 def _ask(view: View, match: tantivy.Query, most: int, sort: str | None = None) -> list[_Answer]:

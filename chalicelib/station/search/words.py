@@ -56,6 +56,8 @@ def words_of(text: str) -> list[Word]:
 
 @lru_cache(maxsize=20_000)
 def _word(chunk: str) -> Word | None:
+    if chunk.isascii() and chunk.isalnum():
+        return Word(chunk[:_LONGEST_WORD], (chunk[:_LONGEST_WORD],))
     parts: list[str] = []
     joined = ""
     for unspaced, spaced in _RUNS.findall(chunk):
@@ -94,6 +96,7 @@ def edits_allowed(term: str) -> int:
     return 1 if len(term) < 6 else 2
 
 
+@lru_cache(maxsize=512)
 def sort_text(value: str | int | None) -> str:
     """Text whose order is the value's. What is unknown comes last."""
     if isinstance(value, int):

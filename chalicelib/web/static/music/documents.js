@@ -1,0 +1,100 @@
+/** An album's reviews and comments. What is typed is kept in this browser until it is posted. */
+import { get } from "../lib/api.js";
+import { h, iconButton } from "../lib/dom.js";
+import { load, reporting, toast } from "../lib/feedback.js";
+import { stationTime } from "../lib/format.js";
+import { confirmed, field, formDialog, onSubmit } from "../lib/forms.js";
+import { can, remembered, station } from "../lib/station.js";
+import { fromMarkup } from "./markup.js";
+import { studio } from "./studio-api.js";
+
+const MOST_CHARACTERS = 20_000;
+const HINT = "Markdown works: *emphasis*, **bold**, > a quote.";
+
+export function documentsView(album, { signal, onChange }) {
+  const albumId = album.album_id.value;
+  const container = h(".stack.tight");
+  let written = [];
+  const fetchAll = async () => (written = await get(`/api/v1/reviews?album=${albumId}`, { signal }));
+  const reload = () =>
+    load(container, async () => {
+      const sorted = (await fetchAll()).toSorted((a, b) => (b.doctype === "review") - (a.doctype === "review"));
+      return sorted.length ? sorted.map((each) => article(each, changed)) : h("p.muted", "Nobody has written about this album yet.");
+    });
+  const changed = () => Promise.all([reload(), onChange()]);
+
+  /** After a post whose reply was lost: whether it is there all the same. */
+  async function arrived({ unsafe_text }) {
+    const known = new Set(written.map(({ id }) => id));
+    return (await fetchAll()).some(({ id, text }) => !known.has(id) && text === unsafe_text.trim());
+  }
+
+  reload();
+  return h(".stack", h("h3", "Reviews and comments"), container, composer(album, arrived, changed));
+}
+
+function article(written, changed) {
+  const key = { __key: ["Document", written.id] };
+  const author = written.author ?? "A former volunteer";
+  const named = `${author}’s ${written.doctype}`;
+
+  function edit() {
+    const draft = draftBox(`document-${written.id}`, written.text);
+    formDialog({
+      title: `Edit ${named}`,
+      body: field("Text", { control: draft.box, hint: HINT }),
+      async submit(values) {
+        await studio("PATCH", "/document", { ...key, ...values });
+        draft.forget();
+        changed();
+      },
+    });
+  }
+
+  const remove = reporting(async () => {
+    if (!(await confirmed(`Remove ${named}?`, "It will no longer be shown or found.", "Remove"))) return;
+    await studio("DELETE", "/document", key);
+    changed();
+  });
+
+  const when = stationTime(written.createdAt * 1000, { dateStyle: "medium" }) + (written.modifiedAt > written.createdAt ? ", edited" : "");
+  return h(
+    "article.document",
+    h(
+      "header",
+      h(".cluster.grow", h("strong", author), written.doctype === "review" && h("span.badge.accent", "Review"), h("small", when)),
+      written.mayChange && [iconButton("edit", `Edit ${named}`, edit), iconButton("trash", `Remove ${named}`, remove)],
+    ),
+    h(".prose", fromMarkup(written.html)),
+  );
+}
+
+function composer(album, arrived, changed) {
+  const draft = draftBox(`album-${album.album_id.value}`, "");
+  const mayReview = can("review");
+  const kind = h("select", { name: "doctype" }, h("option", { value: "review" }, "Review"), h("option", { value: "comment" }, "Comment"));
+  const form = h(
+    "form.stack",
+    field(mayReview ? "Write about this album" : "Add a comment", { control: draft.box, hint: HINT }),
+    mayReview && h(".cluster", field("Post as", { control: kind }), field("Author, if not you", { name: "author_name", maxlength: 200, autocomplete: "off" })),
+    h(".cluster", h("button.primary", "Post")),
+  );
+  let unanswered = false;
+  return onSubmit(form, async (values) => {
+    const repeated = unanswered && (await arrived(values));
+    unanswered = true;
+    if (!repeated) await studio("POST", "/document", { doctype: "comment", subject: album.__key.path, ...values });
+    unanswered = false;
+    draft.forget();
+    form.reset();
+    toast("Posted");
+    changed();
+  });
+}
+
+function draftBox(name, initial) {
+  const key = `draft-${station.me.id}-${name}`;
+  const attributes = { name: "unsafe_text", rows: initial ? 10 : 4, required: true, maxlength: MOST_CHARACTERS, value: remembered.get(key) ?? initial };
+  const box = h("textarea", { ...attributes, oninput: () => remembered.set(key, box.value) });
+  return { box, forget: () => remembered.set(key, null) };
+}
