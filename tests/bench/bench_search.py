@@ -37,7 +37,7 @@ def run():
 
 def measure(folder, size):
     asked, seconds, megabytes, build_peak = _apart(build, folder, size)
-    cold, times, read_peak, hit_rate = _apart(search_for, folder, asked)
+    cold, times, cpu_times, read_peak, hit_rate = _apart(search_for, folder, asked)
     like = like_times(folder, asked[:LIKE_QUERIES])
     at = f"{size:,} tracks:"
     yield Figure(f"{at} rebuild, generating them included", seconds, "s")
@@ -51,6 +51,7 @@ def measure(folder, size):
         yield Figure(f"{at} p95, {style}", percentile(own, 95), "ms")
     yield Figure(f"{at} median of all", percentile(times, 50), "ms")
     yield Figure(f"{at} p95 of all", percentile(times, 95), "ms", 25)
+    yield Figure(f"{at} the same in CPU time, for a busy machine", percentile(cpu_times, 95), "ms")
     yield Figure(f"{at} SQLite LIKE, median", percentile(like, 50), "ms")
     least = 4 if size >= SIZES[-1] else None
     ratio = percentile(like, 50) / percentile(times, 95)
@@ -172,12 +173,13 @@ def search_for(folder, asked):
         # Other queries than those that are timed.
         for letter in string.ascii_lowercase:
             ranking.run(view, search.Query(f"{letter}arm"))
-        times, totals = [], []
+        times, cpu_times, totals = [], [], []
         for each in queries:
-            began = time.perf_counter()
+            began, cpu_began = time.perf_counter(), time.thread_time()
             totals.append(ranking.run(view, each).total)
+            cpu_times.append((time.thread_time() - cpu_began) * 1000)
             times.append((time.perf_counter() - began) * 1000)
-    return cold, times, _peak_mb(), sum(map(bool, totals)) / len(totals)
+    return cold, times, cpu_times, _peak_mb(), sum(map(bool, totals)) / len(totals)
 
 
 def like_times(folder, asked):

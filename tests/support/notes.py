@@ -17,7 +17,7 @@ class Notes:
             },
             numbers=("year",),
             load=lambda ids: self._read([id_ for id_ in ids if id_ in self.records]),
-            load_all=lambda: self._read(self.records),
+            load_all=lambda: self._read(list(self.records)),
         )
 
     def _read(self, ids):

@@ -16,9 +16,9 @@ _AUTOLINK = re.compile(r"<(https?://[^\s<>]+|[\w.+-]+@[\w.-]+)>")
 _TAG = re.compile(r'(<(?:[^">]|"[^"]*")*>)')
 # nh3 escapes these, but here none can begin a tag or an entity, and Markdown needs `>`.
 _NEEDLESSLY_ESCAPED = re.compile(r"&gt;|&nbsp;|&lt;(?=[\s\d=])|&amp;(?!#|\w+;)")
-# The start of a Markdown link's address, where it has a scheme or hides one by escaping.
+# The start of a Markdown link's address, where it has a scheme other than ours.
 _LINK_WITH_SCHEME = re.compile(
-    r"(\](?:\(|:(?=\s*\S*:\S)))(?![\s>]*(?:https?|mailto):)(?=[\s>]*[^\s:/)]*(?::|&#|&\w+;))",
+    r"(\][(:][\s>]*+)(?!https?:|mailto:)(?=[a-z][a-z0-9+.\\-]{0,40}:\S)",
     re.IGNORECASE,
 )
 _BREAKS = re.compile(r"<(?:br|hr|/?(?:p|li|blockquote|pre|h[1-6]))>")

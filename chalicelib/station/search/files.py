@@ -9,7 +9,6 @@ import tempfile
 import threading
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import closing
 from functools import cache
 from pathlib import Path
 
@@ -22,6 +21,7 @@ from chalicelib.station.search.manifests import PREFIX, Deletions, Segment
 _SCRATCH = "stationhouse-search-"
 _BINARY = "application/octet-stream"
 _COPY_BYTES = 2**20
+_DOWNLOAD_BYTES = 8 * 2**20
 
 # Held while a kind's downloads are added to, removed or opened.
 locks: defaultdict[str, threading.RLock] = defaultdict(threading.RLock)
@@ -29,7 +29,7 @@ _scratch_lock = threading.Lock()
 
 
 class Missing(Unavailable):
-    """A manifest names a file that the bucket does not have."""
+    """A manifest names a file that the bucket does not have, or that is damaged."""
 
     def __init__(self) -> None:
         super().__init__("The search index is being replaced. Try again shortly.")
@@ -73,7 +73,7 @@ def fetch(kind: str, segments: Sequence[Segment]) -> None:
         shutil.rmtree(folder)
     try:
         parallel.each(lambda segment: _fetch(kind, segment), segments)
-    except NotFound:
+    except (NotFound, tarfile.TarError):
         raise Missing from None
 
 
@@ -81,8 +81,8 @@ def _fetch(kind: str, segment: Segment) -> None:
     folder = folder_of(kind, segment)
     if not folder.exists():
         partial = Path(tempfile.mkdtemp(dir=folder.parent))
-        body = objects.call("get_object", Key=_key(kind, segment.file))["Body"]
-        with closing(body), tarfile.open(fileobj=body, mode="r|", bufsize=2**16) as packed:
+        body = objects.open_for_reading(_key(kind, segment.file), _DOWNLOAD_BYTES)
+        with body, tarfile.open(fileobj=body, mode="r|", bufsize=2**16) as packed:
             for member in packed:
                 if content := packed.extractfile(member):
                     with (partial / Path(member.name).name).open("wb") as file:

@@ -25,10 +25,13 @@ export async function albumView(albumId, { signal, onChange }) {
   return [
     heading(album, path, onChange),
     can("direct_music") && tagChoices(album, path, onChange),
-    h(".stack.tight", h("h3", count(album.tracks.length, "track")), trackList(album, path)),
+    h(".stack.tight", h(".spread", h("h3", count(album.tracks.length, "track")), keyToIcons()), trackList(album, path)),
     documentsView(album, { signal, onChange }),
   ];
 }
+
+const keyToIcons = () =>
+  h("small.album-key", { "aria-hidden": "true" }, Object.values(TRACK_TAGS).map(([label, symbol]) => h("span", icon(symbol), ` ${label}`)));
 
 function heading(album, path, onChange) {
   const facts = h("p.muted");
