@@ -5,9 +5,9 @@ import { count, duration } from "../lib/format.js";
 import { field, formDialog } from "../lib/forms.js";
 import { can } from "../lib/station.js";
 import { player } from "../player/player.js";
+import { studio } from "../studio/api.js";
 import { documentsView } from "./documents.js";
 import { badgesOf } from "./shelves.js";
-import { studio } from "./studio-api.js";
 
 // In a group with a choice for no tag, the tags exclude each other.
 const TAG_GROUPS = {

@@ -5,8 +5,8 @@ import { load, reporting, toast } from "../lib/feedback.js";
 import { stationTime } from "../lib/format.js";
 import { confirmed, field, formDialog, onSubmit } from "../lib/forms.js";
 import { can, remembered, station } from "../lib/station.js";
+import { studio } from "../studio/api.js";
 import { fromMarkup } from "./markup.js";
-import { studio } from "./studio-api.js";
 
 const MOST_CHARACTERS = 20_000;
 const HINT = "Markdown works: *emphasis*, **bold**, > a quote.";
