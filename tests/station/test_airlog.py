@@ -3,13 +3,14 @@
 import pytest
 from msgspec.structs import replace
 
-from chalicelib.cloud import clock
+from chalicelib.cloud import changes, clock
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Invalid
 from chalicelib.station import airlog, traffic, work
 from chalicelib.station.airlog import Entry, Recording, Source
 from chalicelib.station.airlog import samples as sample_plays
 from chalicelib.station.traffic import samples as sample_spots
+from tests.support.seeding import seed_track
 
 LONG_AGO = 1_500_000_000_000
 DAYS = 20 * 86_400_000
@@ -90,10 +91,14 @@ def test_each_write_emits_its_event(station, monkeypatch):
 
 
 def test_the_demo_is_labelled_repeatable_and_leaves_peoples_work(station):
+    track = seed_track("First Light", "Demo Keys", "Early Shift (Demo)")
+    track.added_by = "demo"
+    changes.save(track)
     for samples in (sample_plays, sample_spots) * 2:
         samples.fill()
     entries = list(airlog.between(0, clock.now_ms()))
-    assert [entry.source for entry in entries] == [Source.DEMO] * 2
+    assert [entry.source for entry in entries] == [Source.DEMO] * 3
+    assert [tally.plays for tally in airlog.rotation_tallies(0, clock.now_ms())] == [1]
     assert ["(Demo)" in line.spot.title for line in traffic.hour_of_spots(3, 4)] == [True] * 3
     adopted = traffic.all_spots()[0][0]
     traffic.add_copy(1, spot_id=adopted.id, body="Our own words")

@@ -17,7 +17,7 @@ def crate(record: Crate) -> Shape:
     return {
         "id": str(record.id),
         "__key": keys.key("Crate", record.id),
-        "name": record.name,
+        "name": record.name or None,
         "user": keys.user(record.owner_id),
         "is_default": record.is_default,
         # Stored in the order shown.

@@ -52,7 +52,7 @@ def items(request: Request, crate_id: str) -> object:
 def add_item(request: Request, crate_id: str) -> object:
     """Add a track, album or artist by its `path`, or a typed `item`; at `index`, or at the end."""
     with checks.body(request) as given:
-        added, position = _item(given), given.optional_number("index")
+        added, position = _item(given), given.optional_number("index", least=-(2**53))
     return crate_shapes.items(crates.add_item(request.user, _id(crate_id), added, position))
 
 

@@ -1,4 +1,4 @@
-"""The demo's last hour on the air."""
+"""The demo's last few plays, and the albums that it has in rotation."""
 
 from typing import Any
 
@@ -12,6 +12,7 @@ from chalicelib.station.airlog.entries import Entry, Recording, Source
 
 _MINUTE_MS = 60_000
 _TYPED = Recording("Demo Quartet", "Played From Vinyl", "Not in the Library (Demo)", "Demo Records")
+_TAGS = (("heavy_rotation", "local_current"), ("light_rotation",))
 # More than `fill` ever makes.
 _KEYS = [f"sample-{number}" for number in range(10)]
 
@@ -19,14 +20,12 @@ _KEYS = [f"sample-{number}" for number in range(10)]
 @changes.retried
 def fill() -> None:
     tracks = [track for track in library.all_tracks() if track.added_by == "demo"]
-    albums = library.find_albums(track.album_id or 0 for track in tracks)
     # One track of each of two albums, which leaves a third to play with no warning.
-    picks = list({track.album_id: track for track in tracks}.values())[:2]
+    picks = {track.album_id: track for track in tracks}.values()
     played: list[dict[str, Any]] = []
-    for track in picks:
-        album = albums.get(track.album_id or 0)
+    for track, tags in zip(picks, _TAGS, strict=False):
+        album = library.tag_album(track.album_id or 0, tags, "demo")
         recording, link = studio.from_library(track, album)
-        tags = album.current_tags if album else ()
         played.append({"recording": recording, "link": link, "categories": tags})
     played += [{}, {"recording": _TYPED, "categories": ("local_current",), "notes": "A sample"}]
     first = clock.now_ms() - 4 * _MINUTE_MS * len(played)

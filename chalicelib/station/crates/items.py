@@ -54,7 +54,7 @@ def add_item(account: Account, crate_id: int, added: Item | Custom, index: int |
             change.save(CustomRow(*CustomRow.key_of(crate.id, item.id), custom=added))
         elif not _exists(item := added):
             raise Invalid("That is not in the library.")
-        crate.items.insert(len(crate.items) if index is None else index, item)
+        crate.items.insert(len(crate.items) if index is None or index < 0 else index, item)
         shelf.save(change, crate)
     return crate
 

@@ -90,7 +90,7 @@ def test_inserting_moving_removing_and_paging(dj):
     for title in "ABC":
         add(dj, title)
     add(dj, "D", index=1)
-    add(dj, "E", index=99)
+    add(dj, "E", index=-1)
     assert dj.patch(f"{dj.crate}/item/0/reorder/3").text == "OK"
     assert dj.delete(f"{dj.crate}/item/1").text == "OK"
     assert (titles(dj), titles(dj, offset=1, limit=2)) == (list("DCAE"), list("CA"))

@@ -49,7 +49,7 @@ function searchable(account) {
 function row(account, onclick) {
   const standing = account.isAdmin ? "Admin" : account.isStaff ? "Staff" : null;
   const roles = account.isAdmin ? [] : account.roles.map((role) => ROLES[role]);
-  const details = [account.djName || (fullName(account) && account.username), account.email, ...roles].filter(Boolean);
+  const details = [...roles, account.djName || (fullName(account) && account.username), account.email].filter(Boolean);
   return h(
     "li.row",
     artwork(null, account.username, ".round.wide-only", "person"),

@@ -1,5 +1,6 @@
 /** One spot's places in the week. Every click is saved by itself. */
 import { fill, h } from "../lib/dom.js";
+import { toast } from "../lib/feedback.js";
 import { count } from "../lib/format.js";
 import { studio } from "./api.js";
 import { WEEKDAYS, minuteLabel } from "./time.js";
@@ -58,6 +59,7 @@ export function scheduleEditor(spot, slots, changed) {
       }
       fill(status, `Saved: ${count(spot.constraints.length, "time")} a week`);
     } catch (error) {
+      if (!status.isConnected) toast(`The times of ${spot.title} were not saved. ${error.message}`, "error");
       fill(status, h("span.notice.error.cluster", `Not saved. ${error.message}`, h("button.small", { onclick: save }, "Try again")));
     } finally {
       saving = false;

@@ -54,7 +54,7 @@ export default function mount(main, signal) {
       h(
         "section.card.stack",
         { "aria-label": "Schedule" },
-        h(".spread", h(".grow", h("p.eyebrow", spot.type), h("h2", spot.title)), tools),
+        h(".spread", h("div", h("p.eyebrow", spot.type), h("h2", spot.title)), tools),
         !spot.active && h("p.notice.warning", "Paused: consoles do not show it."),
         scheduleEditor(spot, slots, drawList),
       ),
