@@ -70,7 +70,7 @@ def listing():
             yield Figure("  its storage calls", len(calls), "calls", 100)
             return reply
 
-        yield from timed(f"GET /api/library with {TRACKS:,} tracks, built from nothing", 20)
+        yield from timed(f"GET /api/library with {TRACKS:,} tracks, built from nothing", 15)
         reply = yield from timed("The same, unchanged", 1)
         assert len(reply.json()) == TRACKS
         yield from timed("The same, with its ETag", 0.2, **{"If-None-Match": reply.headers["ETag"]})

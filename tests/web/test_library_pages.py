@@ -102,7 +102,11 @@ def test_staff_correct_withdraw_merge_and_enter_a_record(station, tabs):
     assert_usable(page)
 
     page.goto(f"{station.url}/library")
-    browser.wait_until_ready(page)
+    expect(page.locator(".album-tile")).to_have_count(1)
+    assert_usable(page)
+    button(page, "Artists").click()
+    expect(page.locator(".artist-link")).to_have_text(["The Lanterns1 album"])
+    assert_usable(page)
     button(page, "Enter a record").click()
     page.get_by_label("Title", exact=True).fill("Sampler")
     page.get_by_role("textbox", name="Tracks").fill(

@@ -73,5 +73,8 @@ export async function matches({ list, signal, announce }, words) {
     found.albums.total > 0 && section("Albums", h("ul.tiles.one-line", found.albums.items.map((album) => albumTile(album)))),
     found.tracks.total > 0 && section("Tracks", list.element),
   ];
-  return sections.some(Boolean) ? sections : emptyState("search", `Nothing matches “${words}”.`);
+  return [
+    !found.complete && h("p.notice.warning", "Search is still reading the library, so some matches may be missing."),
+    sections.some(Boolean) ? sections : emptyState("search", `Nothing matches “${words}”.`),
+  ];
 }
