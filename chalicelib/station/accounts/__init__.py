@@ -15,6 +15,7 @@ from chalicelib.station.accounts.directory import (
     find_many,
     get,
     has_admin,
+    number_in,
     staff,
 )
 from chalicelib.station.accounts.emails import (
@@ -47,6 +48,7 @@ from chalicelib.station.accounts.sessions import (
     end_session,
     redeem_ticket,
     resume,
+    resume_any,
     start_session,
     ticket_for,
 )
@@ -89,6 +91,7 @@ __all__ = [
     "has_admin",
     "md5_of",
     "new_guest",
+    "number_in",
     "prove_email",
     "redeem_ticket",
     "rename",
@@ -96,6 +99,7 @@ __all__ = [
     "require",
     "reset_password",
     "resume",
+    "resume_any",
     "revoke",
     "sign_in",
     "sign_in_with_md5",

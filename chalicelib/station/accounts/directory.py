@@ -22,8 +22,13 @@ def find_many(account_ids: Iterable[int]) -> dict[int, Account]:
     return {account.id: account for account in found.values()}
 
 
+def number_in(hex_id: str) -> int:
+    """The `id` of the only account that could have these 24 hex digits."""
+    return int(hex_id[14:], 16)
+
+
 def by_hex_id(hex_id: str) -> Account | None:
-    account = find(int(hex_id[14:], 16)) if re.fullmatch("[0-9a-f]{24}", hex_id) else None
+    account = find(number_in(hex_id)) if re.fullmatch("[0-9a-f]{24}", hex_id) else None
     return account if account and account.hex_id == hex_id else None
 
 

@@ -69,6 +69,12 @@ def resume(token: str | None, scope: Scope = Scope.STATION) -> Account | None:
     return opened[0] if opened else None
 
 
+def resume_any(token: str, *scopes: Scope) -> tuple[Account, Scope] | None:
+    """The account that a token of one of these scopes opens, and which scope that is."""
+    opened = _open(token, *scopes)
+    return (opened[0], Scope(opened[1].scope)) if opened else None
+
+
 def end_session(token: str | None) -> None:
     if token and (account_id := _account_id(token)) is not None:
         changes.discard(Credential(*_key(account_id, token)))
@@ -100,7 +106,7 @@ def end_all(change: Change, account: Account) -> None:
     work.emit(change, "account.signed_out", account_id=account.id)
 
 
-def _open(token: str, scope: Scope) -> tuple[Account, Credential] | None:
+def _open(token: str, *scopes: Scope) -> tuple[Account, Credential] | None:
     if (account_id := _account_id(token)) is None:
         return None
     keys = Account.key_of(account_id), _key(account_id, token)
@@ -109,7 +115,7 @@ def _open(token: str, scope: Scope) -> tuple[Account, Credential] | None:
         return None
     account = Account.from_raw_data(items[keys[0]])
     credential = Credential.from_raw_data(items[keys[1]])
-    valid = credential.scope == scope and account.accepts(credential.epoch)
+    valid = credential.scope in scopes and account.accepts(credential.epoch)
     return (account, credential) if valid else None
 
 

@@ -1,0 +1,3 @@
+"""Openwhyd's API, under `/social`."""
+
+PREFIX = "/social"

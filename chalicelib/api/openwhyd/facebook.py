@@ -1,0 +1,56 @@
+"""Logging in with Facebook, and linking an account to it."""
+
+from urllib.parse import parse_qsl
+
+from chalicelib.api.http import Request
+from chalicelib.api.openwhyd import dialect, login, replies, shapes
+from chalicelib.api.openwhyd.parameters import Parameters
+from chalicelib.errors import Invalid, StationError
+from chalicelib.outside import facebook
+from chalicelib.station.accounts import Scope
+from chalicelib.station.social import elsewhere, people, profiles
+
+
+def act(request: Request, action: str = "") -> object:
+    """`action` is `login` or `link`, with `fbUid` and `fbAccessToken`; or `unlink`."""
+    dialect.require_intent(request)
+    try:
+        given = Parameters.of(request)
+        # The reference writes `/facebookLogin/action=link&fbUid=...`.
+        given.update(parse_qsl(action))
+        action = given.text("action") or "login"
+        if action == "login":
+            return _log_in(request, given)
+        if action not in {"link", "unlink"}:
+            raise Invalid("unknown action")
+        account = dialect.member(request)
+        dialect.protect_staff(request, "change the linked logins of")
+        facebook_id = _verified(request, given).id if action == "link" else None
+        profiles.link_login(account.id, "facebook", facebook_id)
+        return shapes.own_user(people.of(account), account)
+    except StationError as error:
+        if not dialect.is_about_the_input(error):
+            raise
+        # The reference says `error`, and its server said `result`.
+        return {"error": error.message, "result": f"nok, {error.message}"}
+
+
+def _log_in(request: Request, given: Parameters) -> object:
+    replies.own_url(given.text("redirect"))
+    user = _verified(request, given)
+    account = elsewhere.account_linked_to(user)
+    if account is None:
+        return {"result": "nok, this Facebook account is not linked", "fbUser": user._asdict()}
+    answer = login.welcome(account, given)
+    dialect.log_in(request, account, Scope.SOCIAL)
+    return answer
+
+
+def _verified(request: Request, given: Parameters) -> facebook.User:
+    facebook.require_set_up()
+    token, claimed = given.text("fbAccessToken"), facebook.ids_in_cookies(request.cookies)
+    if not 0 < len(token) <= 2000:
+        raise Invalid("fbAccessToken is missing or malformed")
+    if given.text("fbUid"):
+        claimed.add(given.text("fbUid"))
+    return elsewhere.facebook_user(token, claimed, request.address)

@@ -1,0 +1,131 @@
+"""Uploading pictures, and every address that serves one."""
+
+from urllib.parse import urlencode
+
+import msgspec
+
+from chalicelib import settings
+from chalicelib.api.http import Reply, Request, redirect
+from chalicelib.api.openwhyd import PREFIX, blanks, dialect, playlists, replies, shapes
+from chalicelib.api.openwhyd.parameters import Parameters
+from chalicelib.api.openwhyd.shapes import Shape
+from chalicelib.errors import Invalid, TooLarge
+from chalicelib.station.social import cards, feeds, people, pictures, sources
+from chalicelib.station.social.cards import Card
+from chalicelib.station.social.models import is_id
+
+_MOST_FILES = 3
+
+
+@dialect.refuses_with(200)
+def upload(request: Request) -> object:
+    """Upload pictures, resized to each of `thumbDims`; or, with `action=delete`, delete `id`."""
+    if request.account is None:
+        return replies.message("Please log in", "Only members can upload pictures.", 401)
+    given, owner = Parameters.of(request), request.account.id
+    if given.text("action") == "delete":
+        pictures.cancel(owner, given.text("id"))
+        return {"ok": 1}
+    files = request.form().files
+    if not 0 < len(files) <= _MOST_FILES:
+        raise Invalid(f"Send from 1 to {_MOST_FILES} pictures as multipart files")
+    sizes = [size.strip() for size in (given.text("thumbDims") or "180x").split(",")]
+    answer: Shape = {}
+    for field, file in files.items():
+        try:
+            names = pictures.upload(owner, file.content, sizes)
+        except (Invalid, TooLarge) as error:
+            answer[field] = {"error": error.message}
+            continue
+        thumbs = {size: f"upload_data/{name}" for size, name in names.items()}
+        described = {"name": file.filename, "mime": "image/jpeg", "path": thumbs[sizes[0]]}
+        answer[field] = described | {"thumbs": thumbs}
+    return Reply(msgspec.json.encode(answer))
+
+
+def by_kind(request: Request, kind: str, name: str) -> object:
+    """The picture of a `user` (or `u`), `userCover`, `post` or `playlist`, by its id."""
+    if kind in {"user", "u"}:
+        person = people.find(name)
+        if person is None:
+            return _blank_avatar(404)
+        return _onwards(request, shapes.avatar(person) or shapes.BLANK_AVATAR)
+    if kind == "userCover":
+        person = people.find(name)
+        return _stored(person.profile.banner if person else name, "banner") or _pixel(404)
+    if kind == "post":
+        return _of_post(request, cards.find(name)) or _placeholder(200)
+    if kind == "playlist":
+        return _of_playlist(request, name)
+    return _placeholder(404)
+
+
+def avatar(request: Request, name: str) -> object:
+    """An avatar, by its file name or its user's id."""
+    if is_id(name):
+        return by_kind(request, "user", name)
+    return _stored(name, "avatar", lasting=True) or _blank_avatar(404)
+
+
+def banner(request: Request, name: str) -> object:
+    """A profile's banner, by its file name."""
+    return _stored(name, "banner", lasting=True) or _placeholder(404)
+
+
+def uploaded(request: Request, name: str) -> object:
+    """A post's uploaded picture, or an upload of the last week."""
+    return _stored(name, "post", lasting=True) or _stored(name, None) or _placeholder(404)
+
+
+def built_in(request: Request, name: str) -> object:
+    """`blank_user.gif`, the avatar of those who have none."""
+    return _blank_avatar(200) if name == "blank_user.gif" else _placeholder(404)
+
+
+def _of_playlist(request: Request, global_id: str) -> Reply:
+    [(_, playlist)] = playlists.by_global_ids([global_id])
+    if playlist is None:
+        return _placeholder(404)
+    if playlist.cover:
+        if request.arg("remoteOnly"):
+            return _pixel(200)
+        return _stored(playlist.cover, "playlist") or _placeholder(404)
+    if request.arg("localOnly"):
+        return _pixel(200)
+    first = next(iter(feeds.in_playlist(playlist, feeds.Window(1))), None)
+    return _of_post(request, first) or _placeholder(404)
+
+
+def _of_post(request: Request, card: Card | None) -> Reply | None:
+    image = sources.public(card.post.image or "") if card else ""
+    return _onwards(request, image) if image.startswith(("http://", "https://", "/")) else None
+
+
+def _onwards(request: Request, target: str) -> Reply:
+    if target.startswith("/") and not target.startswith("//"):
+        target = PREFIX + target
+    elif not target.startswith(f"{settings.current().base_url}/"):
+        target = target.removeprefix("http:")
+    if request.query:
+        target += ("&" if "?" in target else "?") + urlencode(request.query, doseq=True)
+    return redirect(target, 307)
+
+
+def _stored(name: str | None, use: pictures.Use | None, *, lasting: bool = False) -> Reply | None:
+    data = pictures.read(name or "", use)
+    caching = "public, max-age=604800, immutable" if lasting else "no-cache"
+    headers = {"Cache-Control": caching, "ETag": f'"{name}"'}
+    return Reply(data, "image/jpeg", headers=headers) if data else None
+
+
+def _blank_avatar(status: int) -> Reply:
+    headers = {"Cache-Control": "public, max-age=604800"} if status == 200 else {}
+    return Reply(blanks.avatar_gif(), "image/gif", status, headers)
+
+
+def _pixel(status: int) -> Reply:
+    return Reply(blanks.clear_pixel_gif(), "image/gif", status)
+
+
+def _placeholder(status: int) -> Reply:
+    return Reply(blanks.record_png(), "image/png", status)

@@ -1,0 +1,106 @@
+"""Posts with everything that is shown beside them, read for a whole list at once."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from chalicelib import parallel
+from chalicelib.station.social import people
+from chalicelib.station.social.models import Comment, Ordering, Playlist, Post, author_of
+from chalicelib.station.social.people import Person
+from chalicelib.station.social.tallies import COMMENTS, LIKES, READDS
+
+MOST_READDS = 12
+
+
+class Card(NamedTuple):
+    post: Post
+    author: Person
+    original_author: Person | None
+    playlist: Playlist | None
+    # Its place in the playlist, once that has been put in order.
+    position: int | None
+    likers: list[Person]
+    # Both are empty unless the conversation was asked for. Re-adds are by id, newest first.
+    comments: list[tuple[Comment, Person]]
+    readds: list[tuple[str, Person]]
+
+
+def of(posts: Sequence[Post], *, conversation: bool = False) -> list[Card]:
+    """Whatever a suspended or deleted account wrote is left out."""
+    talked = posts if conversation else []
+    likes, said, readds = parallel.run(
+        [
+            lambda: LIKES.members(posts),
+            lambda: COMMENTS.members(talked),
+            lambda: READDS.members(talked, MOST_READDS),
+        ]
+    )
+    numbers = chain(
+        (post.author for post in posts),
+        (author_of(post.original) for post in posts if post.original),
+        map(int, chain(*likes.values())),
+        map(author_of, chain(*said.values(), *readds.values())),
+    )
+    everyone, beside = parallel.both(
+        lambda: people.find_many(numbers),
+        lambda: parallel.both(
+            lambda: Comment.by_ids(chain(*said.values())), lambda: _filing(posts)
+        ),
+    )
+    comments, (playlists, positions) = beside
+
+    def signed(written_ids: Iterable[str]) -> list[tuple[str, Person]]:
+        return [
+            (id_, everyone[author_of(id_)]) for id_ in written_ids if author_of(id_) in everyone
+        ]
+
+    def card(post: Post) -> Card:
+        playlist = playlists.get(post.playlist_token)
+        return Card(
+            post,
+            everyone[post.author],
+            everyone.get(author_of(post.original)) if post.original else None,
+            playlist,
+            positions.get((playlist.token, post.id)) if playlist else None,
+            [everyone[number] for number in map(int, likes[post.id]) if number in everyone],
+            [(comments[id_], by) for id_, by in signed(said.get(post.id, ())) if id_ in comments],
+            signed(reversed(readds.get(post.id, ()))),
+        )
+
+    return [card(post) for post in posts if post.author in everyone]
+
+
+def by_ids(post_ids: Iterable[str], *, conversation: bool = False) -> dict[str, Card]:
+    """In the order asked for."""
+    wanted = list(post_ids)
+    found = Post.by_ids(wanted)
+    posts = [found[post_id] for post_id in wanted if post_id in found]
+    return {card.post.id: card for card in of(posts, conversation=conversation)}
+
+
+def find(post_id: str, *, conversation: bool = False) -> Card | None:
+    post = Post.by_id(post_id)
+    return next(iter(of([post], conversation=conversation)), None) if post else None
+
+
+def _filing(
+    posts: Sequence[Post],
+) -> tuple[dict[str | None, Playlist], dict[tuple[str, str], int]]:
+    """The posts' playlists by token, and positions by token and post id."""
+    filed = {
+        post.playlist_token: Playlist.key_of(post.author, post.playlist_number)
+        for post in posts
+        if post.playlist_token and post.playlist_number is not None
+    }
+    playlists, orderings = parallel.both(
+        lambda: Playlist.find_many(filed.values()),
+        lambda: Ordering.find_many(map(Ordering.key_of, filed)),
+    )
+    positions = {
+        (token, post_id): position
+        for token in filed
+        if (ordering := orderings.get(Ordering.key_of(token)))
+        for position, post_id in enumerate(ordering.post_ids)
+    }
+    return {playlist.token: playlist for playlist in playlists.values()}, positions

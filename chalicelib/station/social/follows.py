@@ -1,0 +1,98 @@
+"""Who follows whom."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+from chalicelib.cloud import ids
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Invalid
+from chalicelib.station.limits import Limit
+from chalicelib.station.social import notices, people, streams
+from chalicelib.station.social.models import Follow, Profile
+from chalicelib.station.social.notices import Event, Kind
+from chalicelib.station.social.people import Person
+from chalicelib.station.social.tallies import retried_in_a_crowd
+
+_FOLLOWS = Limit("follow", 2000, 3600, "Too many follows.")
+
+
+def find(follower: int, followed: int) -> Follow | None:
+    return Follow.find(*Follow.key_of(follower, followed))
+
+
+def among(follower: int | None, numbers: Iterable[int]) -> set[int]:
+    """Those of `numbers` that someone follows. A stranger follows nobody."""
+    if follower is None:
+        return set()
+    found = Follow.find_many(Follow.key_of(follower, number) for number in numbers)
+    return {follow.followed for follow in found.values()}
+
+
+def followers(number: int, skip: int = 0, limit: int | None = None) -> list[Person]:
+    """The latest first."""
+    return people.in_order(f.follower for f in listed(streams.followers_of(number), skip, limit))
+
+
+def following(number: int, skip: int = 0, limit: int | None = None) -> list[Person]:
+    return people.in_order(f.followed for f in listed(followed_by(number), skip, limit))
+
+
+def follow(follower: int, followed: int) -> Follow:
+    if follower == followed:
+        raise Invalid("You cannot follow yourself")
+    _FOLLOWS.spend(str(follower))
+    return _follow(follower, followed, Kind.FOLLOW)
+
+
+def accept_invitation(newcomer: int, inviter: int) -> None:
+    _follow(newcomer, inviter, Kind.JOINED)
+    _follow(inviter, newcomer, None)
+
+
+@retried_in_a_crowd
+def unfollow(follower: int, followed: int) -> None:
+    if existing := find(follower, followed):
+        with Change() as change:
+            change.delete(existing)
+            for copy in _copies(existing):
+                change.discard(copy)
+            _after(change, existing, -1)
+
+
+@retried_in_a_crowd
+def _follow(follower: int, followed: int, news: Kind | None) -> Follow:
+    if existing := find(follower, followed):
+        return existing
+    key = Follow.key_of(follower, followed)
+    made = Follow(*key, id=ids.by_time(), follower=follower, followed=followed)
+    with Change() as change:
+        change.save(made)
+        for copy in _copies(made):
+            change.overwrite(copy)
+        _after(change, made, 1)
+        if news:
+            notices.tell(change, [(followed, Event(news, follower))])
+    return made
+
+
+def followed_by(number: int) -> str:
+    return f"following#{number}"
+
+
+def listed(name: str, skip: int, limit: int | None) -> list[Follow]:
+    rows = Follow.under(name, backwards=True, limit=limit and skip + limit)
+    return list(islice(rows, skip, None))
+
+
+def _copies(follow: Follow) -> list[Follow]:
+    lists = streams.followers_of(follow.followed), followed_by(follow.follower)
+    return [
+        Follow(name, follow.id, id=follow.id, follower=follow.follower, followed=follow.followed)
+        for name in lists
+    ]
+
+
+def _after(change: Change, follow: Follow, step: int) -> None:
+    Profile.adjust(change, follow.follower, Profile.following, step)
+    Profile.adjust(change, follow.followed, Profile.followers, step)
+    streams.follow_changed(change, follow.follower, follow.followed)

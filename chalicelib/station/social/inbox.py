@@ -1,0 +1,123 @@
+"""Reading notifications, and sending someone a post or a playlist."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from chalicelib import parallel
+from chalicelib.cloud import changes, ids
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Invalid, TooLarge
+from chalicelib.station.limits import Limit
+from chalicelib.station.social import cards, notices, people, playlists
+from chalicelib.station.social.cards import Card
+from chalicelib.station.social.models import Comment, Playlist
+from chalicelib.station.social.notices import Event, Kind, Notice
+from chalicelib.station.social.people import Person
+
+MOST_SHOWN = 500
+MOST_RECIPIENTS = 100
+
+_SENT = Limit("send", 1000, 3600, "Sent to too many people.")
+_DEEDS = {
+    Kind.LIKE: "liked your post",
+    Kind.READD: "re-added your post",
+    Kind.FOLLOW: "now follows you",
+    Kind.COMMENT: "commented on your post",
+    Kind.REPLY: "replied to your comment on",
+    Kind.MENTION: "mentioned you on",
+    Kind.SENT_POST: "sent you the track",
+    Kind.SENT_PLAYLIST: "sent you the playlist",
+    Kind.JOINED: "accepted your invitation",
+    Kind.SAME_TRACK: "also posted",
+}
+
+
+class Story(NamedTuple):
+    """An event, with its people and things as they are now."""
+
+    kind: Kind
+    actor: Person
+    card: Card | None
+    comment: Comment | None
+    playlist: tuple[Person, Playlist] | None
+
+    @property
+    def deed(self) -> str:
+        return _DEEDS[self.kind]
+
+    @property
+    def subject(self) -> str:
+        if self.playlist:
+            return self.playlist[1].name
+        return self.card.post.name if self.card else ""
+
+
+class Notification(NamedTuple):
+    name: str
+    at_ms: int
+    times: int
+    story: Story
+
+
+def pending(number: int) -> list[Notification]:
+    """Newest first."""
+    rows = sorted(Notice.under(Notice.list_of(number)), key=lambda row: -row.at_ms)[:MOST_SHOWN]
+    found = []
+    for row, story in zip(rows, stories(number, [row.event for row in rows]), strict=True):
+        if story:
+            times = 1 if story.kind is Kind.FOLLOW else row.times
+            if story.card and story.kind in {Kind.LIKE, Kind.READD}:
+                post = story.card.post
+                times = len(story.card.likers) if story.kind is Kind.LIKE else post.readd_count
+            if times:
+                found.append(Notification(row.sk, row.at_ms, times, story))
+    return found
+
+
+def stories(reader: int, events: Sequence[Event]) -> list[Story | None]:
+    """One for each event: None where what it was about is gone."""
+    lists = [event.playlist for event in events if event.playlist]
+    (everyone, posts), (comments, found_lists) = parallel.both(
+        lambda: parallel.both(
+            lambda: people.find_many([*(e.actor for e in events), *(owner for owner, _ in lists)]),
+            lambda: cards.by_ids({event.post_id for event in events if event.post_id}),
+        ),
+        lambda: parallel.both(
+            lambda: Comment.by_ids(event.comment_id for event in events if event.comment_id),
+            lambda: playlists.find_many(lists),
+        ),
+    )
+
+    def story(event: Event) -> Story | None:
+        actor, card = everyone.get(event.actor), posts.get(event.post_id or "")
+        if card and event.kind is Kind.LIKE:
+            # Whoever liked it last may have taken that back.
+            others = {person.number: person for person in card.likers if person.number != reader}
+            actor = others.get(event.actor) or next(iter(others.values()), None)
+        playlist = None
+        if event.playlist in found_lists and event.playlist and event.playlist[0] in everyone:
+            playlist = everyone[event.playlist[0]], found_lists[event.playlist]
+        if not actor or (event.post_id and not card) or (event.playlist and not playlist):
+            return None
+        return Story(event.kind, actor, card, comments.get(event.comment_id or ""), playlist)
+
+    return [story(event) for event in events]
+
+
+def send(event: Event, person_ids: Sequence[str]) -> tuple[str, list[Person]]:
+    """Returns the notification's name, and who got it."""
+    if len(person_ids) > MOST_RECIPIENTS:
+        raise TooLarge(f"Send to at most {MOST_RECIPIENTS} people at once")
+    recipients = list(people.by_ids(person_ids).values())
+    if not recipients:
+        raise Invalid("uidList names no user")
+    _SENT.spend(str(event.actor), len(recipients))
+    name = ids.by_time()
+
+    @changes.retried
+    def store() -> None:
+        with Change() as change:
+            notices.tell(change, [(person.number, event) for person in recipients], name)
+
+    store()
+    return name, recipients

@@ -1,0 +1,135 @@
+/**
+ * The dialog that posts a track. Any page may import it:
+ *
+ *   openPostDialog({ trackId })                   a track of the library
+ *   openPostDialog({ name: "Artist - Title" })    a bare name, to which a link may be added
+ *   openPostDialog({ link })                      a link, which fills in the rest
+ *
+ * Each resolves to the post, or to undefined. A stranger is sent to sign in.
+ */
+import { api } from "../lib/api.js";
+import { artwork, fill, h } from "../lib/dom.js";
+import { reporting, toast } from "../lib/feedback.js";
+import { field, formDialog } from "../lib/forms.js";
+import { url } from "../lib/station.js";
+import { mentionBox } from "./mentions.js";
+import { actOnPost, forMembers, loadable, read } from "./social.js";
+import { sourceOf } from "./sources.js";
+
+const PAUSE_MS = 300;
+const LINK = /^(https?:\/\/|spotify:|[\w-]+(\.[\w-]+)+\/)/;
+
+/** Also takes `playlist` (a number), and `ctx` and `src` as Openwhyd means them. */
+export const openPostDialog = forMembers(async ({ trackId, name = "", link = "", playlist, ctx, src } = {}) => {
+  const track = trackChooser({ trackId, name, link });
+  return askAndSave("Post a track", "Post", track.fields, { pl: { id: playlist } }, async () => ({ ...(await track.chosen()), ctx, src }));
+});
+
+export const openReaddDialog = forMembers((post, ctx) =>
+  askAndSave("Re-add to your posts", "Re-add", h("p", h("strong", post.name)), {}, () => ({ pId: post._id, ctx })),
+);
+
+export function openEditDialog(post) {
+  const title = titleField(post.name);
+  return askAndSave("Edit post", "Save", title, post, () => ({ _id: post._id, name: title.control.value }));
+}
+
+const titleField = (value) => field("Artist and title", { name: "name", value, maxlength: 500, required: true, placeholder: "Artist - Title" });
+
+async function askAndSave(title, action, fields, { text, pl }, describeTrack) {
+  const note = mentionBox({ rows: 2, "aria-label": "Note", placeholder: "Say why, if you like. @ mentions someone." }, text);
+  const { pl: playlists } = await read("/api/user");
+  const newName = field("New playlist’s name", { name: "playlistName", maxlength: 200, required: true });
+  const newPlaylist = h("fieldset", { hidden: true, disabled: true }, newName);
+  const choices = [{ id: "", name: "None" }, ...playlists, { id: "create", name: "New playlist…" }];
+  const onchange = ({ target }) => {
+    newPlaylist.hidden = newPlaylist.disabled = target.value !== "create";
+    newName.control.focus();
+  };
+  const options = choices.map(({ id, name }) => h("option", { value: id }, name));
+  const control = h("select", { name: "playlist", onchange, value: pl?.id ?? "" }, options);
+  return formDialog({
+    title,
+    action,
+    body: [fields, note.element, field("Playlist", { control }), newPlaylist],
+    async submit({ playlist, playlistName }) {
+      const post = await actOnPost("insert", { ...(await describeTrack()), text: note.text(), pl: { id: playlist, name: playlistName } });
+      toast(action === "Save" ? "Saved" : "Posted");
+      return post;
+    },
+  });
+}
+
+/** The link and the title. `chosen()` waits for any look-up, then gives the post's own fields. */
+function trackChooser({ trackId, name, link }) {
+  const title = titleField(name);
+  const picture = h("span", artwork(null, name));
+  const status = h("small", { role: "status" });
+  const offers = h(".stack.tight");
+  const address = h("input", { value: link, required: !name, maxlength: 2048, autocomplete: "off", placeholder: "Paste a link, or search what others posted" });
+  let found = null;
+  let filledIn = "";
+  let asked = null;
+  let answered = Promise.resolve();
+  let waiting;
+
+  function accept(track) {
+    found = track;
+    // What the person typed is theirs to keep.
+    if (track.name && title.control.value === filledIn) title.control.value = filledIn = track.name;
+    fill(picture, artwork(loadable(track.img), track.name));
+    fill(offers);
+    const source = sourceOf(track.eId);
+    if (track.problem) status.textContent = `${track.problem} Type the title yourself.`;
+    else status.textContent = source.audio || source.embed ? `Plays from ${source.name}.` : "This link will open in a new tab instead of playing here.";
+  }
+
+  async function describe(request) {
+    const mine = asked;
+    status.textContent = "Looking it up…";
+    try {
+      const track = await api("POST", "/api/v1/community/link", request);
+      if (mine === asked) accept(track);
+    } catch (error) {
+      if (mine === asked) status.textContent = error.message;
+    }
+  }
+
+  async function offer(q) {
+    const hits = await read("/search", { context: "addTrack", q: q.slice(0, 300) });
+    if (q !== asked) return;
+    status.textContent = hits.length ? "Others have posted these:" : "Paste a link from YouTube, SoundCloud, Bandcamp or elsewhere.";
+    const button = (hit) => h("button.small", { type: "button", onclick: () => accept({ ...hit, pId: hit.id }) }, h("span.truncate", hit.name));
+    fill(offers, hits.map(button));
+  }
+
+  function lookUp() {
+    clearTimeout(waiting);
+    const typed = address.value.trim();
+    if (trackId || typed === asked) return;
+    [asked, found, status.textContent] = [typed, null, ""];
+    fill(offers);
+    if (typed) answered = LINK.test(typed) ? describe({ url: typed }) : reporting(offer)(typed);
+  }
+
+  address.addEventListener("input", () => {
+    clearTimeout(waiting);
+    waiting = setTimeout(lookUp, PAUSE_MS);
+  });
+  if (trackId) answered = describe({ trackId });
+  else lookUp();
+
+  async function chosen() {
+    lookUp();
+    await answered;
+    const { value } = title.control;
+    if (found?.pId && value === found.name) return { pId: found.pId };
+    if (found) return { eId: found.eId, img: found.img, name: value };
+    if (trackId || asked) throw new Error(offers.hasChildNodes() ? "Choose one of the tracks, or paste a link." : status.textContent);
+    // With nothing to play, the post leads to whatever else the community has by that name.
+    return { eId: `${location.origin}${url("/community/search")}?q=${encodeURIComponent(value.slice(0, 150).toWellFormed())}`, name: value };
+  }
+
+  const linkField = !trackId && field(name ? "Link (optional)" : "Link", { control: address });
+  return { fields: [h(".stack.tight", linkField, status, offers), h(".post-preview", picture, title)], chosen };
+}

@@ -1,0 +1,219 @@
+"""Follows, the stream, exports, hot tracks and search."""
+
+import json
+
+import pytest
+
+from chalicelib.api.http import wrapper
+from chalicelib.station import demo
+from chalicelib.station.social import hot, samples, streams
+from chalicelib.station.social.models import Pointer
+from tests.support import openwhyd
+from tests.support.openwhyd import register, seed_follows, seed_people, seed_posts
+
+pytestmark = pytest.mark.station(store="local")
+
+
+def test_following(station, ann, bob, anyone):
+    cy = register(station, "Cy")
+    assert ann.follow(bob, "get") == {}
+    made = ann.follow(bob)
+    assert ann.follow(bob) == ann.follow(bob, "get") == made != {}
+    cy.follow(bob), ann.follow(cy)
+    path = f"/api/follow/fetchFollowers/{bob.uid}"
+    both = [{"uId": cy.uid, "uNm": "Cy", "isSubscribing": True}, {"uId": ann.uid, "uNm": "Ann"}]
+    assert ann.read(path, isSubscr=1, limit=-3, skip="x") == both
+    assert anyone.read(path, skip=1, limit=1) == both[1:]
+    following = anyone.read("/api/follow", action="fetchFollowing", id=ann.uid)
+    assert following == [{"tId": cy.uid, "tNm": "Cy"}, {"tId": bob.uid, "tNm": "Bob"}]
+    assert [p["name"] for p in anyone.read(f"/api/user/{bob.uid}/subscribers")] == ["Cy", "Ann"]
+    seen = ann.read(f"/api/user/{bob.uid}", isSubscr=1, includeSubscr=1)
+    assert (seen["isSubscribing"], seen["nbSubscribers"]) == (True, 2)
+    assert ann.follow(bob, "delete") == ann.follow(bob, "delete") == {}
+    assert anyone.read(path) == [{"uId": cy.uid, "uNm": "Cy"}]
+    assert anyone.follow(bob) == {"error": {"error": "please login first"}}
+    assert ann.follow(bob, "nope") == {"error": "bad request"}
+    assert "yourself" in ann.follow(ann)["error"]
+
+
+def test_the_stream(station, ann, bob, anyone):
+    cy = register(station, "Cy")
+    early, outside = bob.add("Bob, earlier"), cy.add("Cy's")
+    ann.follow(bob)
+    own = ann.add("Ann's")
+    bob.act("insert", pId=own["_id"]), ann.act("insert", pId=early["_id"])
+    bob.act("insert", pId=outside["_id"])
+    expected = ["Cy's", "Ann's", "Bob, earlier"]
+    assert ann.names("/") == anyone.names("/stream", id=ann.uid) == expected
+    assert ann.names("/stream", before=own["_id"]) == ["Cy's"]
+    assert anyone.names("/all") == ["Ann's", "Cy's", "Bob, earlier"]
+    ann.follow(bob, "delete")
+    assert [post["uNm"] for post in ann.read("/stream")] == ["Ann", "Ann"]
+    station.settle()
+    assert list(Pointer.under(streams.list_of(ann.id))) == []
+    refused = anyone.get("/stream?format=json")
+    assert (refused.status_code, refused.json()["errorCode"]) == (401, "REQ_LOGIN")
+
+
+@pytest.mark.parametrize("path", ["/stream", "/all", "/u/{uid}"])
+def test_paging_while_others_post_neither_skips_nor_repeats(station, ann, bob, path):
+    posted = seed_posts([bob.id] * 45)
+    ann.follow(bob)
+    station.settle()
+    path, seen = path.format(uid=bob.uid), []
+    while page := ann.read(path, limit=7, after=seen[-1] if seen else None):
+        seen += [post["_id"] for post in page]
+        bob.add("Meanwhile")
+        # Even the post that the next page is asked for by.
+        bob.act("delete", _id=seen[-1])
+    assert seen == posted[::-1]
+
+
+def test_the_stream_costs_the_same_for_few_follows_and_many(station, ann, bob):
+    authors, costs = seed_people(200), []
+    for reader, followed in ((ann, authors[:10]), (bob, authors)):
+        seed_follows((reader.id, author) for author in followed)
+        seed_posts((followed * 20)[:200], streams_of=[reader.id])
+        with station.aws.storage() as calls:
+            assert len(reader.read("/stream")) == 20
+        costs.append(len(calls))
+    assert costs[0] == costs[1] <= 8
+
+
+def test_a_post_and_a_rename_reach_a_crowd_without_the_request_growing(station, ann, monkeypatch):
+    monkeypatch.setattr(streams, "SLICE", 100)
+    crowd = seed_people(330)
+    seed_follows((fan, ann.id) for fan in crowd)
+    with station.aws.storage() as calls:
+        post = ann.add()
+        ann.set(name="Annie")
+    assert len(calls) <= 25
+    station.settle()
+    assert len(Pointer.find_many((streams.list_of(fan), post["_id"]) for fan in crowd)) == 330
+    assert ann.read("/stream", id=f"{crowd[0]:024x}")[0]["uNm"] == "Annie"
+
+
+def test_an_export_too_large_for_one_reply_arrives_whole(ann, anyone, monkeypatch):
+    monkeypatch.setattr(wrapper, "MAX_REPLY_BYTES", 100_000)
+    monkeypatch.setattr("chalicelib.station.social.feeds._MOST_AT_ONCE", 500)
+    posted = seed_posts([ann.id] * 1200)
+    reply = anyone.get(f"/u/{ann.uid}?format=json&limit=999999")
+    assert [hop.status_code for hop in reply.history] == [302]
+    assert [post["_id"] for post in reply.json()] == posted[::-1]
+
+
+def test_links_jsonp_and_refusals(station, ann, anyone):
+    links = {
+        "/yt/a": "//youtube.com/watch?v=a",
+        "/sc/u/s#https://api.soundcloud.com/1": "//soundcloud.com/u/s#https://api.soundcloud.com/1",
+        "/bc/band/song#https://x": "//band.bandcamp.com/track/song",
+        "/vi/1": "//vimeo.com/1",
+        "/dm/x1": "//dailymotion.com/video/x1",
+        "/dz/2": "//www.deezer.com/2",
+        "/ja/3": "//jamendo.com/track/3",
+        "/sp/4": "//open.spotify.com/track/4",
+        "/fi/https://x.example/a.mp3": "https://x.example/a.mp3",
+        "other\nline": "other line",
+    }
+    for e_id in reversed(links):
+        ann.add("</script>\u2028x", eId=e_id)
+    ann.set(handle="ann")
+    reply = anyone.get("/ann?format=links")
+    assert reply.text == "\n".join(links.values())
+    assert reply.headers["Content-Type"].startswith("text/text")
+    script = anyone.get("/ann?callback=go<1>&limit=1")
+    assert script.headers["Content-Type"].startswith("application/javascript")
+    assert json.loads(script.text.removeprefix("go1(")[:-1]) == ann.read("/me", limit=1)
+    assert "</script>" not in script.text
+    twice = anyone.get("/ann?format=json&after=50&after=100")
+    assert (twice.status_code, twice.json()) == (400, {"error": "invalid parameter value: after"})
+    assert anyone.get("/nobody?format=json").json()["errorCode"] == "USER_NOT_FOUND"
+    assert anyone.get("/nobody?format=links").text == "Not found"
+    for path in ("/nobody", "/api/nope", "/ann/nope", "/ann/playlist/3", "/c/nope"):
+        page = anyone.get(path)
+        assert (page.status_code, page.headers["Content-Type"][:9]) == (404, "text/html")
+    assert anyone.get("/ann/likes").url == f"{station.url}/community/people/ann/likes"
+
+
+def test_hot_tracks(station, ann, bob, anyone):
+    ann.add("Last week's")
+    station.advance(7 * 86400 + 5)
+    quiet, first = ann.add("Quiet"), ann.add("Loud")
+    ann.add("Broken", eId="/sc/undefined")
+    bob.act("insert", pId=first["_id"]), bob.act("toggleLovePost", pId=first["_id"])
+    page = bob.read("/hot/electro", limit=1)
+    assert page["hasMore"] == {"skip": 1}
+    assert page["tracks"] == [
+        {key: first[key] for key in ("_id", "eId", "name", "uId", "uNm")}
+        | {"pId": first["_id"], "img": None, "pl": None, "nbR": 3, "nbL": 1, "score": 4}
+        | {"trackUrl": f"//youtube.com/watch?v={first['eId'][4:]}", "isLoved": True}
+    ]
+    rest = anyone.read("/hot", skip=1)
+    assert (rest["hasMore"], [track["name"] for track in rest["tracks"]]) == (False, ["Quiet"])
+    assert "isLoved" not in rest["tracks"][0]
+    assert [t["name"] for t in anyone.read("/hot", sinceId=quiet["_id"])["tracks"]] == ["Loud"]
+
+
+def test_a_busy_week_is_ranked_by_a_job(station, ann, anyone, monkeypatch):
+    monkeypatch.setattr(hot, "RANKED_AT_ONCE", 10)
+    posted = seed_posts([ann.id] * 40)
+    ann.act("toggleLovePost", pId=posted[0])
+    anyone.read("/hot")
+    station.settle()
+    with station.aws.storage() as calls:
+        assert anyone.read("/hot")["tracks"][0]["pId"] == posted[0]
+    assert calls.named("Query") == []
+    station.advance(8 * 86400)
+    station.tick()
+    assert anyone.read("/hot") == {"hasMore": False, "tracks": []}
+
+
+def test_search_in_each_context(station, ann, bob, anyone):
+    cy = register(station, "Coco")
+    ann.follow(bob)
+    ann.add("Coco Mine"), cy.add("Coco Shared"), cy.add("Coco Other"), cy.add("Unrelated")
+    shared = bob.add("Coco Shared", pl={"id": "create", "name": "Coco mix"})
+    bob.playlist("create", name="Coco, empty")
+    hits = ann.ok("GET", "/search?context=addTrack&q=coco")
+    assert [(h["name"], h["uNm"], h["score"]) for h in hits] == [
+        ("Coco Shared", "Bob", 10),
+        ("Coco Other", "Coco", 0),
+    ]
+    assert set(hits[0]) == {"id", "eId", "url", "img", "name", "uId", "uNm", "score"}
+    quick = ann.ok("GET", "/search?context=quick&q=coco")["results"]
+    assert ([h["name"] for h in quick["myPosts"]], quick["theirPosts"]) == (["Coco Mine"], hits)
+    assert "error" in anyone.read("/search", context="quick", q="coco")
+    found = ann.read("/search", q="coco")["results"]
+    assert [post["uNm"] for post in found["posts"]] == ["Ann", "Bob", "Coco", "Coco"]
+    assert [(u["name"], u["lastTrack"]["name"]) for u in found["users"]] == [("Coco", "Unrelated")]
+    [playlist] = found["playlists"]
+    assert (playlist["idParts"], playlist["isSubscribed"]) == ([bob.uid, "0"], True)
+    assert [post["_id"] for post in playlist["lastPosts"]] == [shared["_id"]]
+    assert len(anyone.read("/search", q="shard", uid=cy.uid)["results"]) == 1
+    assert ann.read("/search", context="mention", q="bo") == {
+        "hits": [{"_id": bob.uid, "name": "Bob"}]
+    }
+    assert set(anyone.read("/search", context="header", q="coco")["results"]) == {
+        "post",
+        "user",
+        "playlist",
+    }
+    bob.act("delete", _id=shared["_id"]), cy.set(name="Renamed")
+    station.tick()
+    found = anyone.read("/search", q="coco")["results"]
+    assert [len(found[kind]) for kind in ("posts", "users", "playlists")] == [3, 0, 0]
+
+
+def test_the_demo_is_labelled_takes_no_account_and_goes(station, anyone, monkeypatch):
+    monkeypatch.setattr(demo, "SAMPLES", [s for s in demo.SAMPLES if s.name in {"tracks", "posts"}])
+    demo.fill()
+    samples.fill()
+    posts = anyone.read("/all")
+    assert {(post["uNm"], post["text"][:9]) for post in posts} == {("Demo picks", "Demo post")}
+    assert (len(posts), station.admin.id) == (6, 1)
+    admin = openwhyd.signed_in(station, station.admin)
+    admin.act("toggleLovePost", pId=posts[0]["_id"]), admin.add("My own")
+    station.admin.ok("DELETE", "/api/v1/demo")
+    station.settle()
+    assert anyone.names("/all") == ["My own"]
+    assert anyone.get(f"/u/{posts[0]['uId']}?format=json").status_code == 404

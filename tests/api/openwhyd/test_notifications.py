@@ -1,0 +1,111 @@
+"""Notifications, on the site and by mail."""
+
+import re
+
+import pytest
+
+from chalicelib.station.social import inbox
+from tests.support.openwhyd import register, seed_people
+
+pytestmark = pytest.mark.station(store="local")
+
+
+def pending(client):
+    return {notification["pId"]: notification for notification in client.read("/api/notif")}
+
+
+def news(station, client):
+    """Mail since the one that confirmed the address."""
+    return station.mail(client.email)[1:]
+
+
+def test_likes_readds_and_follows(station, ann, bob, anyone):
+    cy, post = register(station, "Cy"), ann.add("Song")
+    pid = post["_id"]
+    ann.act("addComment", pId=pid, text="Mine"), ann.act("insert", pId=pid)
+    assert (pending(ann), anyone.get("/api/notif").text) == ({}, "")
+    bob.act("toggleLovePost", pId=pid), cy.act("toggleLovePost", pId=pid)
+    bob.act("insert", pId=pid), bob.follow(ann)
+    found = pending(ann)
+    assert list(found) == [f"/u/{bob.uid}", f"{pid}/reposts", f"{pid}/loves"]
+    assert found[f"/u/{bob.uid}"]["track"] == {"eId": f"/u/{bob.uid}", "name": "Bob"}
+    likes = found[f"{pid}/loves"]
+    assert (likes["n"], likes["lastAuthor"]["name"], likes["track"]["name"]) == (2, "Cy", "Song")
+    cy.act("toggleLovePost", pId=pid)
+    likes = pending(ann)[f"{pid}/loves"]
+    assert (likes["n"], likes["lastAuthor"]["name"]) == (1, "Bob")
+    bob.act("toggleLovePost", pId=pid)
+    assert ann.ok("POST", "/api/notif", {"action": "delete", "pId": f"/u/{bob.uid}"}) == {
+        "ok": True
+    }
+    assert list(pending(ann)) == [f"{pid}/reposts"]
+    ann.ok("POST", "/api/notif", {"action": "deleteAll"})
+    assert pending(ann) == {}
+
+
+def test_a_comment_tells_each_person_once(station, ann, bob):
+    cy, pid = register(station, "Cy"), ann.add("<i>Song</i>")["_id"]
+    bob.act("addComment", pId=pid, text="First")
+    assert pending(ann)[f"{pid}/comments"]["html"] == (
+        "<span>Bob</span> commented on your post <span>&lt;i&gt;Song&lt;/i&gt;</span>"
+    )
+    ann.ok("POST", "/api/notif", {"action": "deleteAll"})
+    cy.act("addComment", pId=pid, text=f"Hi @[Ann](user:{ann.uid})")
+    [mention] = pending(ann).values()
+    assert ("mentioned you" in mention["html"], mention["href"]) == (True, f"/c/{pid}")
+    assert list(pending(bob)) == [f"{pid}/replies"]
+    many = seed_people(8)
+    ann.add(text=" ".join(f"@[Someone](user:{number:024x})" for number in many))
+    assert [len(inbox.pending(number)) for number in many] == [1] * 6 + [0] * 2
+
+
+def test_sending_a_post_or_a_playlist(station, ann, bob):
+    pid = ann.add(pl={"id": "create", "name": "Mix"})["_id"]
+    crowd = seed_people(45)
+    everyone = [*(f"{number:024x}" for number in crowd), bob.uid]
+    sent = ann.ok("POST", f"/api/post/{pid}/sendToUsers", {"uidList": everyone})
+    assert (sent["type"], sent["uId"], sent["img"]) == ("Snt", everyone, f"/img/post/{pid}")
+    list_sent = ann.playlist("sendToUsers", plId=f"{ann.uid}_0", uidList=[bob.uid])
+    station.settle()
+    assert {name: (n["type"], n["href"]) for name, n in pending(bob).items()} == {
+        sent["_id"]: ("Snt", f"/c/{pid}"),
+        list_sent["_id"]: ("Snp", f"/u/{ann.uid}/playlist/0"),
+    }
+    assert all(inbox.pending(number) for number in crowd[::11])
+    fault = ann.post("/api/post", json={"action": "sendToUsers", "pId": pid, "uidList": 3}).json()
+    assert (fault["field"], fault["type"], fault["expected"]) == ("uidList", "number", "array")
+
+
+def test_mail_comes_at_each_chosen_frequency_until_unsubscribed(station, bob):
+    cy = register(station, "Cy", proved=True)
+    cy.set(pref={"emAdd": 1, "emLik": 7})
+    pid = cy.add("Song")["_id"]
+    bob.act("addComment", pId=pid, text=f"Well\nchosen @[Cy C](user:{cy.uid})")
+    bob.act("insert", pId=pid), bob.act("toggleLovePost", pId=pid), bob.add("Song")
+    [at_once] = news(station, cy)
+    assert at_once["Subject"] == "Bob mentioned you on “Song”"
+    assert "> chosen @Cy C" in at_once.get_content()
+    for days, words in ((1, ["Bob re-added your post", "Bob also posted"]), (6, ["Bob liked"])):
+        before = len(news(station, cy))
+        station.advance(days * 86400 + 1)
+        station.tick()
+        [digest] = news(station, cy)[before:]
+        assert all(phrase in digest.get_content() for phrase in words)
+    for action in ("insert", "delete", "insert"):
+        bob.follow(cy, action)
+        station.settle()
+    assert [mail["Subject"] for mail in news(station, cy)[3:]] == ["Bob now follows you"]
+
+    link = re.search(r"\S+/unsubscribe\S+", at_once.get_content())[0]
+    assert "did not work" in station.client().get(link[:-1] + "x").text
+    assert "You are unsubscribed" in station.client().get(link).text
+    bob.act("addComment", pId=pid, text="Unheard")
+    assert len(news(station, cy)) == 4
+    cy.set(pref={"emCom": 0})
+    station.client().ok("POST", at_once["List-Unsubscribe"].strip("<>"))
+    assert cy.read("/api/user")["pref"]["emCom"] == -1
+
+
+def test_an_unproved_address_gets_no_notifications(station, ann, bob):
+    bob.follow(ann)
+    assert news(station, ann) == []
