@@ -79,7 +79,7 @@ def _wire_work(plan: Plan) -> None:
     plan.job("social.same_track", f"{here}.notices.tell_of_same_track", "Matching a post's track")
     plan.job("social.mail", f"{here}.mailing.send_waiting", "Mailing a member's notifications")
     plan.job("social.chart", f"{here}.hot.keep_chart", "Ranking the hot tracks")
-    plan.job("social.clear_list", f"{here}.playlists.clear_list", "Clearing a deleted list")
+    plan.job("social.clear_list", f"{here}.clearing.clear_list", "Clearing a deleted list")
     plan.job("social.clear_post", f"{here}.clearing.clear_post", "Clearing a deleted post")
     plan.job(
         "social.clear_account",
@@ -88,10 +88,16 @@ def _wire_work(plan: Plan) -> None:
         on=["account.deleted"],
     )
     plan.job(
+        "social.index_newcomer",
+        f"{here}.indexing.person_joined",
+        "Making a new member searchable",
+        on=["account.created"],
+    )
+    plan.job(
         "social.index_person",
         f"{here}.indexing.person_changed",
-        "Making a member searchable",
-        on=["account.created", "account.renamed", "account.deleted"],
+        "Updating a member in the search",
+        on=["account.renamed", "account.deleted"],
     )
     plan.media_task("social.resize", f"{here}.pictures.resize")
     plan.searchable("post", f"{here}.indexing.POSTS")

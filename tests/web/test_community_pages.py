@@ -1,6 +1,7 @@
 """The community, in a browser."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -125,7 +126,7 @@ def test_posts_play_in_sequence_and_no_embed_loads_before_a_click(station, tabs)
         say = "const say = (message) => parent.postMessage(JSON.stringify(message), '*');"
         route.fulfill(content_type="text/html", body=f"<script>{say}{PLAYERS[loaded[-1]]}</script>")
 
-    page.route("https://**", stand_in)
+    page.route(re.compile("^https://"), stand_in)
     page.get_by_role("link", name="Everyone").click()
     expect(page.locator(".post")).to_have_count(len(order))
     assert loaded == []

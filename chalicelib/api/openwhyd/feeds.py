@@ -114,7 +114,7 @@ def _hot_track(track: hot.HotTrack, viewer: int | None) -> Shape:
         "pId": post["_id"],
         "nbR": track.adds,
         "nbL": track.likes,
-        "score": track.adds + track.likes,
+        "score": track.score,
         "trackUrl": shapes.link(track.card),
         **shapes.present(isLoved=liked),
     }

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 import msgspec
 
 from chalicelib import settings
-from chalicelib.api.http import Reply, Request, redirect
+from chalicelib.api.http import Reply, Request, redirect, text_reply
 from chalicelib.api.openwhyd import PREFIX, blanks, dialect, playlists, replies, shapes
 from chalicelib.api.openwhyd.parameters import Parameters
 from chalicelib.api.openwhyd.shapes import Shape
@@ -49,6 +49,8 @@ def by_kind(request: Request, kind: str, name: str) -> object:
         person = people.find(name)
         if person is None:
             return _blank_avatar(404)
+        if request.arg("localOnly") and not person.profile.avatar:
+            return _pixel(200)
         return _onwards(request, shapes.avatar(person) or shapes.BLANK_AVATAR)
     if kind == "userCover":
         person = people.find(name)
@@ -85,7 +87,7 @@ def built_in(request: Request, name: str) -> object:
 def _of_playlist(request: Request, global_id: str) -> Reply:
     [(_, playlist)] = playlists.by_global_ids([global_id])
     if playlist is None:
-        return _placeholder(404)
+        return text_reply("Not found", 404)
     if playlist.cover:
         if request.arg("remoteOnly"):
             return _pixel(200)
@@ -93,7 +95,7 @@ def _of_playlist(request: Request, global_id: str) -> Reply:
     if request.arg("localOnly"):
         return _pixel(200)
     first = next(iter(feeds.in_playlist(playlist, feeds.Window(1))), None)
-    return _of_post(request, first) or _placeholder(404)
+    return _of_post(request, first) or text_reply("Not found", 404)
 
 
 def _of_post(request: Request, card: Card | None) -> Reply | None:

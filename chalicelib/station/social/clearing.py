@@ -1,4 +1,4 @@
-"""The jobs that clear up after a deleted post or account, a slice at a time."""
+"""The jobs that clear up after a deleted post, playlist or account, a slice at a time."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -40,6 +40,14 @@ def clear_account(account_id: int) -> None:
         work.enqueue("social.clear_account", key=str(account_id), account_id=account_id)
 
 
+def clear_list(name: str) -> None:
+    """Delete a whole partition."""
+    rows = list(Pointer.under(name, limit=streams.SLICE))
+    changes.discard_all(Pointer.TABLE, (row.key for row in rows))
+    if len(rows) == streams.SLICE:
+        work.enqueue("social.clear_list", key=name, name=name)
+
+
 def _finished(steps: Iterator[Step]) -> bool:
     """Each step removes what led to it, so the next run starts where this one stops."""
     for step in islice(steps, SLICE):
@@ -55,7 +63,7 @@ def _post_steps(post_id: str) -> Iterator[Step]:
         yield partial(likes.set_liked, int(row.sk), post_id, False)
     for row in Pointer.under(COMMENTS.partition(post_id), limit=SLICE + 1):
         yield partial(comments.delete, author_of(row.sk), row.sk)
-    yield partial(playlists.clear_list, READDS.partition(post_id))
+    yield partial(clear_list, READDS.partition(post_id))
 
 
 def _account_steps(number: int) -> Iterator[Step]:
@@ -64,6 +72,8 @@ def _account_steps(number: int) -> Iterator[Step]:
         yield partial(profiles.link_login, number, service, None)
     for name in (streams.followers_of(number), follows.followed_by(number)):
         for follow in follows.listed(name, 0, SLICE + 1):
+            if follow.followed == number:
+                yield partial(streams.withdraw, follow.follower, number)
             yield partial(follows.unfollow, follow.follower, follow.followed)
     for row in Pointer.under(likes.list_of(number), limit=SLICE + 1):
         yield partial(likes.set_liked, number, row.sk, False)
@@ -76,6 +86,6 @@ def _account_steps(number: int) -> Iterator[Step]:
     frequencies = preferences.AT_ONCE, preferences.DAILY, preferences.WEEKLY
     letters = (Letter.list_of(number, days) for days in frequencies)
     for name in (streams.list_of(number), Notice.list_of(number), *letters):
-        yield partial(playlists.clear_list, name)
+        yield partial(clear_list, name)
     yield partial(pictures.discard_all, number)
     yield partial(changes.discard, Profile.blank(number))

@@ -4,6 +4,7 @@ A week of up to 500 posts is ranked during the request, so it is always current.
 job keeps a chart, which is two minutes old at most.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ class HotTrack(NamedTuple):
     card: Card
     adds: int
     likes: int
+    score: int
 
 
 def tracks(skip: int, limit: int, since: str | None = None) -> tuple[list[HotTrack], bool]:
@@ -33,7 +35,9 @@ def tracks(skip: int, limit: int, since: str | None = None) -> tuple[list[HotTra
     ranking = _rank(_posts(f"{since}+", MOST_SINCE)) if since else _this_week()
     page = ranking[skip : skip + limit]
     shown = cards.by_ids(ranked.post_id for ranked in page)
-    found = [HotTrack(shown[r.post_id], r.adds, r.likes) for r in page if r.post_id in shown]
+    found = [
+        HotTrack(shown[r.post_id], r.adds, r.likes, r.score) for r in page if r.post_id in shown
+    ]
     return found, len(ranking) > skip + limit
 
 
@@ -69,10 +73,17 @@ def _posts(start: str, limit: int | None) -> list[Post]:
 def _rank(newest_first: Sequence[Post]) -> list[Ranked]:
     authors = people.find_many(post.author for post in newest_first)
     by_track: dict[str, Ranked] = {}
+    # A re-add from the hot list scores nothing, or the leader would feed on its own lead.
+    from_the_list = [post for post in newest_first if post.original and post.context == "hot"]
+    unearned = Counter(post.id for post in from_the_list)
+    unearned.update(
+        p.original for p in from_the_list if p.original and p.original_author != p.author
+    )
     for post in reversed(newest_first):
         if post.author in authors and post.e_id != "/sc/undefined":
-            ranked = by_track.setdefault(post.e_id, Ranked(post.id, 0, 0))
+            ranked = by_track.setdefault(post.e_id, Ranked(post.id, 0, 0, 0))
             ranked.adds += 1 + post.readd_count
             ranked.likes += post.like_count
+            ranked.score += 1 + post.readd_count + post.like_count - unearned[post.id]
     # Ties go to the earlier track, so a new post joins the end and shifts no page.
-    return sorted(by_track.values(), key=lambda ranked: -(ranked.adds + ranked.likes))
+    return sorted(by_track.values(), key=lambda ranked: -ranked.score)

@@ -188,6 +188,7 @@ class Ranked(msgspec.Struct, array_like=True):
     post_id: str
     adds: int
     likes: int
+    score: int
 
 
 class Chart(Social):

@@ -84,7 +84,8 @@ def cancel(owner: int, path: str) -> None:
 
 
 def discard(name: str, use: Use) -> None:
-    objects.delete(_key(name, use))
+    if _NAME.fullmatch(name):
+        objects.delete(_key(name, use))
 
 
 def discard_all(owner: int) -> None:

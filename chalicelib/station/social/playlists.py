@@ -12,7 +12,6 @@ from chalicelib.station.social.models import Ordering, Playlist, Pointer, Post
 MOST_PLAYLISTS = 1000
 # 270 KB of the 400 that an item may hold.
 MOST_ORDERED = 10_000
-_SLICE = 2500
 
 
 def of(owner: int) -> list[Playlist]:
@@ -125,14 +124,6 @@ def file(change: Change, post: Post, playlist: Playlist | None) -> None:
         else:
             playlist.size = 1
             _save(change, playlist)
-
-
-def clear_list(name: str) -> None:
-    """Delete a whole partition, a slice at a time."""
-    rows = list(Pointer.under(name, limit=_SLICE))
-    changes.discard_all(Pointer.TABLE, (row.key for row in rows))
-    if len(rows) == _SLICE:
-        work.enqueue("social.clear_list", key=name, name=name)
 
 
 def _save(change: Change, playlist: Playlist) -> None:

@@ -52,6 +52,12 @@ def catch_up(follower: int, followed: int, start: str = LAST) -> None:
         work.enqueue("social.catch_up", key=key, follower=follower, followed=followed, start=rest)
 
 
+def withdraw(follower: int, followed: int) -> None:
+    """Take someone's posts out of a stream now, because a job would no longer find them."""
+    posts = Pointer.under(Post.partition(followed))
+    changes.discard_all(Pointer.TABLE, ((list_of(follower), post.sk) for post in posts))
+
+
 def _deliver(post_id: str, start: str, size: int) -> str | None:
     follows, rest = _slice(Follow, followers_of(author_of(post_id)), start, size)
     rows = [(list_of(follow.follower), post_id) for follow in follows]

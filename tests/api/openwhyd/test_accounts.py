@@ -6,6 +6,8 @@ import re
 
 import pytest
 
+from chalicelib.station.social import streams
+from chalicelib.station.social.models import Pointer
 from tests.support import openwhyd
 from tests.support.openwhyd import MD5, register, stranger
 from tests.support.station import PASSWORD
@@ -175,6 +177,7 @@ def test_deleting_an_account_takes_all_that_it_did(station, ann, bob, anyone):
     counts = anyone.read(f"/api/user/{bob.uid}", includeSubscr=1, countLikes=1)
     assert [counts[key] for key in ("nbSubscribers", "nbSubscriptions", "nbLikes")] == [0, 0, 0]
     assert (bob.read("/api/notif"), anyone.get(avatar).status_code) == ([], 404)
+    assert list(Pointer.under(streams.list_of(bob.id))) == []
     assert register(station, "Ann").uid != ann.uid
 
 

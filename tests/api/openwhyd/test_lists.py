@@ -154,6 +154,11 @@ def test_hot_tracks(station, ann, bob, anyone):
     assert [t["name"] for t in anyone.read("/hot", sinceId=quiet["_id"])["tracks"]] == ["Loud"]
 
 
+def test_a_readd_from_the_hot_list_does_not_raise_the_score(ann, bob):
+    bob.act("insert", pId=ann.add()["_id"], ctx="hot")
+    assert [(track["nbR"], track["score"]) for track in ann.read("/hot")["tracks"]] == [(3, 1)]
+
+
 def test_a_busy_week_is_ranked_by_a_job(station, ann, anyone, monkeypatch):
     monkeypatch.setattr(hot, "RANKED_AT_ONCE", 10)
     posted = seed_posts([ann.id] * 40)

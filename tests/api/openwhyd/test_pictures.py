@@ -111,11 +111,12 @@ def test_a_pasted_link_fills_in_the_post(station, ann, monkeypatch):
     unknown = paste("https://vimeo.com/1")
     assert (unknown["eId"], "answered 404" in unknown["problem"]) == ("/vi/1", True)
 
+    discoverable = '<link type="application/json+oembed" href="/oembed?format=json&url=page">'
     site.routes |= {
         "/blog": (200, HTML, '<meta charset="latin-1"><title>Caf\xe9 &amp; co</title>'
                   '<meta property="og:image" content="/c.jpg">'
                   '<meta property="og:video" content="https://vimeo.com/9">'.encode("latin-1")),
-        "/found": (200, HTML, '<link type="application/json+oembed" href="/oembed?format=json&url=page">'),
+        "/found": (200, HTML, discoverable),
         "/live": (200, {"Content-Type": "audio/mpeg"}, b"x"),
     }  # fmt: skip
     blog = {"eId": "/vi/9", "name": "Café & co", "img": f"{site.url}/c.jpg", "problem": None}

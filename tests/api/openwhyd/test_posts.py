@@ -20,9 +20,17 @@ def test_adding_and_editing(ann, bob, anyone):
     nested = {"pl[id]": "create", "pl[name]": "Mix", "src": json.dumps({"id": "http://x.example"})}
     post = ann.ok("GET", "/api/post", params=query | nested | {"text": "<b>hi</b>"})
     assert post == {
-        **{"_id": post["_id"], "uId": ann.uid, "uNm": "Ann", "text": "<b>hi</b>", "name": "A - B"},
-        **{"eId": "/yt/abc", "ctx": "bk", "src": {"id": "http://x.example", "name": ""}},
-        **{"pl": {"id": 0, "name": "Mix"}, "lov": [], "isNew": True},
+        "_id": post["_id"],
+        "uId": ann.uid,
+        "uNm": "Ann",
+        "text": "<b>hi</b>",
+        "name": "A - B",
+        "eId": "/yt/abc",
+        "ctx": "bk",
+        "src": {"id": "http://x.example", "name": ""},
+        "pl": {"id": 0, "name": "Mix"},
+        "lov": [],
+        "isNew": True,
     }
     edited = ann.act("insert", _id=post["_id"], name="A - C")
     assert (edited["isNew"], edited["name"], edited["text"]) == (False, "A - C", "")

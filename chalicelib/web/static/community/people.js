@@ -9,6 +9,9 @@ const PAUSE_MS = 200;
 
 export const faceOf = (name, avatar) => artwork(avatar && url(`/social${avatar}`), name, ".round", "person");
 
+/** For lists that do not say who has a portrait. */
+export const faceById = (id, name) => faceOf(name, `/img/u/${id}?localOnly=1`);
+
 export const personLink = (id, name) => h("a", { href: personPage(id) }, name);
 
 export function followButton(id, name, following, changed = () => {}) {
@@ -33,7 +36,7 @@ export function followButton(id, name, following, changed = () => {}) {
 export function personRow({ id, name, detail, following }) {
   const follow = !isMe(id) && followButton(id, name, following);
   if (follow) follow.classList.add("small");
-  return h("li.row", faceOf(name), twoLines(personLink(id, name), detail), follow);
+  return h("li.row.linked-row", faceById(id, name), twoLines(personLink(id, name), detail), follow);
 }
 
 /** Asks whom to send `what` to, then calls `send(ids)`. */

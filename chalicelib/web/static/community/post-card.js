@@ -136,6 +136,7 @@ function byline(post, source) {
     post.pl && ["in ", h("a", { href: playlistPage(post.uId, post.pl.id) }, post.pl.name)],
     ago(madeAt(post._id)),
     source.name && `from ${source.name}`,
+    post.score && post.rank && count(post.score, "point"),
     post.nbP && count(post.nbP, "play"),
   ];
   return h("p.post-byline", facts.filter(Boolean).map((fact, at) => [at > 0 && " · ", fact]));

@@ -66,7 +66,7 @@ function trackChooser({ trackId, name, link }) {
   const picture = h("span", artwork(null, name));
   const status = h("small", { role: "status" });
   const offers = h(".stack.tight");
-  const address = h("input", { value: link, required: !name, maxlength: 2048, autocomplete: "off", placeholder: "Paste a link, or search what others posted" });
+  const address = h("input", { value: link, required: !name, maxlength: 2048, autocomplete: "off", placeholder: "Paste a link, or search" });
   let found = null;
   let filledIn = "";
   let asked = null;

@@ -9,8 +9,8 @@ export default function mount(main, signal) {
 
   async function nextPage() {
     const { tracks, hasMore } = await read("/hot", { format: "json", skip });
-    // The list counts a track's first post among its re-adds.
-    const posts = tracks.map((track, at) => ({ ...track, nbR: track.nbR - 1, rank: skip + at + 1 }));
+    // Here `nbR` adds posts to re-adds, which would mislead beside the button.
+    const posts = tracks.map((track, at) => ({ ...track, nbR: 0, rank: skip + at + 1 }));
     skip = hasMore.skip;
     return { posts, hasMore: Boolean(hasMore) };
   }

@@ -1,5 +1,5 @@
 import { mountCommunity, showWaiting } from "../../community/page.js";
-import { faceOf } from "../../community/people.js";
+import { faceById } from "../../community/people.js";
 import { read, write } from "../../community/social.js";
 import { h, iconButton } from "../../lib/dom.js";
 import { emptyState, load, reporting } from "../../lib/feedback.js";
@@ -15,8 +15,8 @@ export default function mount(main, signal) {
     const [sentence, path] = wording(notification);
     const page = path.replace("/c/", "/posts/").replace("/u/", "/people/").replace("/playlist/", "/playlists/");
     return h(
-      "li.row",
-      faceOf(lastAuthor.name),
+      "li.row.linked-row",
+      faceById(lastAuthor.id, lastAuthor.name),
       h(".grow", h("p.as-typed", h("a", { href: url(`/community${page}`) }, sentence)), h("small", ago(t))),
       iconButton("close", `Dismiss: ${sentence}`, dismiss({ action: "delete", pId })),
     );

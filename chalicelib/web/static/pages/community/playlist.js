@@ -5,7 +5,7 @@ import { choosePicture } from "../../community/pictures.js";
 import { canPlay, toggle } from "../../community/playback.js";
 import { openPostDialog } from "../../community/post-dialog.js";
 import { isMe, read, write } from "../../community/social.js";
-import { fill, h, icon, iconButton, twoLines } from "../../lib/dom.js";
+import { fill, h, icon, twoLines } from "../../lib/dom.js";
 import { emptyState, reporting, toast } from "../../lib/feedback.js";
 import { confirmed, field, formDialog } from "../../lib/forms.js";
 import { LongList } from "../../lib/long-list.js";
@@ -64,18 +64,18 @@ export default function mount(main, signal) {
 
   const send = () => openSendDialog(name, (uidList) => change("sendToUsers", { plId: `${owner}_${number}`, uidList }));
   const refreshing = (action) => reporting(async () => (await action()) && refresh());
-  const button = (label, action) => h("button", { onclick: refreshing(action) }, label);
+  const button = (label, action) => h("button.small", { onclick: refreshing(action) }, label);
   main.querySelector("#cover").replaceWith(playlistCover(owner, number, name, "", cover));
   fill(
     main.querySelector("#actions"),
-    size > 0 && h("button.primary", { onclick: play }, icon("play"), "Play"),
+    size > 0 && h("button.small.primary", { onclick: play }, icon("play"), "Play"),
     isMe(owner) && [
       button([icon("plus"), "Add a track"], () => openPostDialog({ playlist: number })),
       size > 1 && button("Reorder", reorder),
       cover ? button("Remove cover", () => change("update", { img: "blank" })) : button("Choose a cover", chooseCover),
-      iconButton("edit", "Rename playlist", refreshing(rename)),
-      iconButton("trash", "Delete playlist", reporting(remove)),
+      button("Rename", rename),
     ],
-    iconButton("send", "Send playlist", reporting(send)),
+    button("Send", send),
+    isMe(owner) && h("button.small.danger", { onclick: reporting(remove) }, "Delete"),
   );
 }
