@@ -36,7 +36,9 @@ def tracks(skip: int, limit: int, since: str | None = None) -> tuple[list[HotTra
     page = ranking[skip : skip + limit]
     shown = cards.by_ids(ranked.post_id for ranked in page)
     found = [
-        HotTrack(shown[r.post_id], r.adds, r.likes, r.score) for r in page if r.post_id in shown
+        HotTrack(card, ranked.adds, ranked.likes, ranked.score)
+        for ranked in page
+        if (card := shown.get(ranked.post_id))
     ]
     return found, len(ranking) > skip + limit
 
