@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from chalicelib import parallel
-from chalicelib.api.blastoise import shapes
 from chalicelib.api.http import Request, json_reply
+from chalicelib.api.v1 import catalogue_shapes
 from chalicelib.errors import Invalid
 from chalicelib.station import accounts, library, library_search, reviews, search
 from chalicelib.station.accounts import Right
-from chalicelib.station.library import Album, Artist, Track
+from chalicelib.station.library import Album, Track
 from chalicelib.station.library_search import Found, Narrowing
 
 Shape = dict[str, Any]
@@ -117,7 +117,7 @@ def _albums(query: search.Query, narrowing: Narrowing) -> Found[Shape]:
 
 def _artists(query: search.Query, _: Narrowing) -> Found[Shape]:
     query = query._replace(sort=None) if query.sort == "-year" else query
-    return _shaped(library_search.find_artists(query), _artist)
+    return _shaped(library_search.find_artists(query), catalogue_shapes.artist)
 
 
 def _reviews(query: search.Query, _: Narrowing) -> Found[Shape]:
@@ -150,36 +150,13 @@ def _shaped(found: Found[Any], shape: Callable[[Any], Shape]) -> Found[Shape]:
 
 
 def _track(track: Track) -> Shape:
-    return shapes.track(track) | {
-        "albumId": _id(track.album_id),
-        "artistId": _id(track.artist_id),
-        "artistIds": [str(artist_id) for artist_id in track.artist_ids],
-        "number": track.number,
-        "tags": track.current_tags,
-    }
+    ids = {"albumId": _id(track.album_id), "artistId": _id(track.artist_id)}
+    return catalogue_shapes.track(track) | ids
 
 
 def _album(album: Album) -> Shape:
-    return {
-        "id": str(album.id),
-        "title": album.title,
-        "artist": album.credit,
-        "artistId": _id(album.artist_id),
-        "isCompilation": album.is_compilation,
-        "label": album.label,
-        "year": album.year,
-        "genres": album.genres,
-        "cover": album.cover,
-        "tags": album.current_tags,
-        "trackCount": album.num_tracks,
-        "hasAudio": album.has_audio,
-        "isReviewed": album.is_reviewed,
-        "addedAt": album.added_ms // 1000,
-    }
-
-
-def _artist(artist: Artist) -> Shape:
-    return {"id": str(artist.id), "name": artist.name, "albumCount": artist.num_albums}
+    more = {"isCompilation": album.is_compilation, "isReviewed": album.is_reviewed}
+    return catalogue_shapes.album(album) | more
 
 
 def _id(number: int | None) -> str | None:

@@ -6,8 +6,8 @@ import { field, formDialog } from "../lib/forms.js";
 import { can } from "../lib/station.js";
 import { player } from "../player/player.js";
 import { studio } from "../studio/api.js";
+import { categoryBadges } from "../studio/categories.js";
 import { documentsView } from "./documents.js";
-import { badgesOf } from "./shelves.js";
 
 // In a group with a choice for no tag, the tags exclude each other.
 const TAG_GROUPS = {
@@ -52,7 +52,7 @@ function heading(album, path, onChange) {
       },
     });
   showFacts();
-  const last = can("direct_music") ? h("button.small", { onclick: edit }, icon("edit"), "Edit details") : h(".cluster", badgesOf(album.current_tags));
+  const last = can("direct_music") ? h("button.small", { onclick: edit }, icon("edit"), "Edit details") : h(".cluster", categoryBadges(album.current_tags));
   return h(".album-head", artwork(album.lastfm_lg_image_url, album.title, ".large", "disc"), h(".stack", h("h2", album.title), h("p", creditOf(album)), facts, last));
 }
 

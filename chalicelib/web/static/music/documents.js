@@ -3,9 +3,10 @@ import { get } from "../lib/api.js";
 import { h, iconButton } from "../lib/dom.js";
 import { load, reporting, toast } from "../lib/feedback.js";
 import { stationTime } from "../lib/format.js";
-import { confirmed, field, formDialog, onSubmit } from "../lib/forms.js";
-import { can, remembered, station } from "../lib/station.js";
+import { confirmed, field, onSubmit } from "../lib/forms.js";
+import { can } from "../lib/station.js";
 import { studio } from "../studio/api.js";
+import { draftDialog, keepDraft } from "../studio/drafts.js";
 import { fromMarkup } from "./markup.js";
 
 const MOST_CHARACTERS = 20_000;
@@ -39,13 +40,11 @@ function article(written, changed) {
   const named = `${author}’s ${written.doctype}`;
 
   function edit() {
-    const draft = draftBox(`document-${written.id}`, written.text);
-    formDialog({
+    draftDialog(`document-${written.id}`, {
       title: `Edit ${named}`,
-      body: field("Text", { control: draft.box, hint: HINT }),
+      body: textField("Text", 10, written.text),
       async submit(values) {
         await studio("PATCH", "/document", { ...key, ...values });
-        draft.forget();
         changed();
       },
     });
@@ -70,15 +69,15 @@ function article(written, changed) {
 }
 
 function composer(album, arrived, changed) {
-  const draft = draftBox(`album-${album.album_id.value}`, "");
   const mayReview = can("review");
   const kind = h("select", { name: "doctype" }, h("option", { value: "review" }, "Review"), h("option", { value: "comment" }, "Comment"));
   const form = h(
     "form.stack",
-    field(mayReview ? "Write about this album" : "Add a comment", { control: draft.box, hint: HINT }),
+    textField(mayReview ? "Write about this album" : "Add a comment", 4),
     mayReview && h(".cluster", field("Post as", { control: kind }), field("Author, if not you", { name: "author_name", maxlength: 200, autocomplete: "off" })),
     h(".cluster", h("button.primary", "Post")),
   );
+  const draft = keepDraft(form, `about-${album.album_id.value}`);
   let unanswered = false;
   return onSubmit(form, async (values) => {
     const repeated = unanswered && (await arrived(values));
@@ -92,9 +91,5 @@ function composer(album, arrived, changed) {
   });
 }
 
-function draftBox(name, initial) {
-  const key = `draft-${station.me.id}-${name}`;
-  const attributes = { name: "unsafe_text", rows: initial ? 10 : 4, required: true, maxlength: MOST_CHARACTERS, value: remembered.get(key) ?? initial };
-  const box = h("textarea", { ...attributes, oninput: () => remembered.set(key, box.value) });
-  return { box, forget: () => remembered.set(key, null) };
-}
+const textField = (label, rows, value = "") =>
+  field(label, { control: h("textarea", { name: "unsafe_text", rows, value, required: true, maxlength: MOST_CHARACTERS }), hint: HINT });

@@ -5,20 +5,12 @@ import { emptyState, load, reporting } from "../lib/feedback.js";
 import { count } from "../lib/format.js";
 import { can } from "../lib/station.js";
 import { coverUrl } from "../player/tracks.js";
+import { categoryBadges, CATEGORIES } from "../studio/categories.js";
 import { fromMarkup } from "./markup.js";
 
-export const SHELVES = {
-  heavy_rotation: "Heavy",
-  light_rotation: "Light",
-  local_current: "Local current",
-  local_classic: "Local classic",
-};
 const PAGE = 40;
 const LARGEST_PAGE = 500;
 const TYPING_PAUSE_MS = 150;
-
-export const badgesOf = (tags) =>
-  tags.filter((tag) => SHELVES[tag]).map((tag) => h(`span.badge.${tag.startsWith("local") ? "good" : "accent"}`, SHELVES[tag]));
 
 /** `place` holds the shelf, the search and the chosen album. `onMove` hears of changes to the first two. */
 export function mountShelves({ main, signal, place, onMove, onChoose }) {
@@ -71,7 +63,7 @@ export function mountShelves({ main, signal, place, onMove, onChoose }) {
 
   function row(album, lines) {
     const attributes = { value: album.id, "aria-current": album.id === place.album && "true", onclick: () => onChoose(album.id) };
-    const marks = h("span.marks", badgesOf(album.tags), album.isReviewed && h("span.badge", "Reviewed"));
+    const marks = h("span.marks", categoryBadges(album.tags), album.isReviewed && h("span.badge", "Reviewed"));
     return h("li", h("button.row", attributes, artwork(coverUrl(album), album.title, "", "disc"), lines, marks));
   }
 
@@ -95,8 +87,8 @@ export function mountShelves({ main, signal, place, onMove, onChoose }) {
     const onclick = () => move({ shelf, q: (box.value = "") });
     return h("button.small", { value: shelf, onclick }, name);
   };
-  fill(tabs, Object.entries({ "": "Newest", ...SHELVES }).map(tab));
-  if (!SHELVES[place.shelf]) place.shelf = "";
+  fill(tabs, Object.entries({ "": "Newest", ...CATEGORIES }).map(tab));
+  if (!CATEGORIES[place.shelf]) place.shelf = "";
   box.value = place.q;
   box.addEventListener("input", () => {
     clearTimeout(typing);
