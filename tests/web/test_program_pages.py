@@ -114,6 +114,7 @@ def test_every_page_fits_and_is_accessible(station, tabs, viewport, scheme):
     page = tabs.open("/programs", station.admin, getattr(browser, viewport), color_scheme=scheme)
     for path in (
         "/programs",
+        "/programs/auth?token=spent",
         "/programs/organizations/Demo Radio",
         program,
         f"{program}/edit",

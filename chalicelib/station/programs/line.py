@@ -3,6 +3,8 @@
 SQS keeps no order, so the line is rows, and a single job takes whichever is first.
 """
 
+from collections.abc import Iterable
+
 from pynamodb.attributes import UnicodeAttribute
 
 from chalicelib.cloud import changes, clock, ids, objects
@@ -73,6 +75,12 @@ def call_worker(change: Change) -> None:
 
 def failure_of(episode_id: str) -> Ticket | None:
     return Ticket.find(*_failure_key(episode_id))
+
+
+def failed_among(episode_ids: Iterable[str]) -> set[str]:
+    return {
+        ticket.episode_id for ticket in Ticket.find_many(map(_failure_key, episode_ids)).values()
+    }
 
 
 def fail(ticket: Ticket, error: str) -> None:

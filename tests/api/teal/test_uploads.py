@@ -89,6 +89,7 @@ def test_the_line_is_first_come_first_served(station, producer, monkeypatch):
     for episode, seconds in ((first, 1), (second, 2), (first, 3)):
         status = upload(station, producer, episode, make_audio("wav", seconds))
     assert producer.ok("GET", f"{second}/status")["encoding"]["ahead"] == 1
+    assert producer.get("/programs/night-owls/edit").text.count(">Encoding<") == 2
     assert (status["encoding"]["ahead"], status["episode"]["audio_url"]) == (0, None)
     monkeypatch.undo()
     station.tick()
@@ -101,6 +102,7 @@ def test_a_file_that_keeps_crashing_steps_aside_and_can_be_retried(
     monkeypatch.setattr(transcoding, "assemble", lambda *_: 1 / 0)
     assert "three times" in upload(station, producer, episode)["failure"]["message"]
     assert len(station.take_crashes()) == 3
+    assert ">Failed<" in producer.get("/programs/night-owls/edit").text
     monkeypatch.undo()
     producer.ok("POST", f"{episode}/status")
     assert eventually(lambda: producer.ok("GET", episode)["length"]) == "2"

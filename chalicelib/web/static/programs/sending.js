@@ -19,8 +19,8 @@ export async function sendAudio(episodeId, file, signal, onProgress) {
       for (; upload.parts.length; upload = await teal("GET", `${path}?id=${upload.id}`)) {
         let { received } = upload;
         for (const part of upload.parts) {
-          onProgress(received / file.size);
-          await put(part.url, file.slice(part.offset, part.offset + part.size), signal);
+          const body = file.slice(part.offset, part.offset + part.size);
+          await put(part.url, body, signal, (sent) => onProgress((received + sent) / file.size));
           received += part.size;
           failures = 0;
         }
@@ -36,8 +36,16 @@ export async function sendAudio(episodeId, file, signal, onProgress) {
   }
 }
 
-async function put(url, body, signal) {
-  const either = AbortSignal.any([signal, AbortSignal.timeout(PART_MS)]);
-  const response = await fetch(url, { method: "PUT", body, signal: either }).catch(() => null);
-  if (!response?.ok) throw new ApiError("The upload was cut off. Choose the same file again to carry on.", 0);
+/** Not fetch, which cannot report how much it has sent. */
+function put(url, body, signal, onSent) {
+  signal.throwIfAborted();
+  const request = Object.assign(new XMLHttpRequest(), { timeout: PART_MS });
+  signal.addEventListener("abort", () => request.abort());
+  request.upload.onprogress = ({ loaded }) => onSent(loaded);
+  request.open("PUT", url);
+  request.send(body);
+  const cutOff = new ApiError("The upload was cut off. Choose the same file again to carry on.", 0);
+  return new Promise((resolve, reject) => {
+    request.onloadend = () => (request.status === 200 ? resolve() : reject(cutOff));
+  });
 }
