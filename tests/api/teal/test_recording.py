@@ -157,7 +157,7 @@ def test_the_delay_holds_back_events_and_the_cut(station, producer, episode, ice
     assert producer.post(f"{episode}/stop").ok
     cut = datetime.fromisoformat(producer.ok("GET", episode)["end_time"]).timestamp()
     assert (0 < waits[0] <= 24, asked + 29.9 <= cut <= clock.now() + 30) == (True, True)
-    station.advance(26)
+    station.advance(31)
     assert (latest()["event"], latest()["episode"]["tracks"][0]["title"]) == ("episode-end", "T")
 
 
