@@ -172,3 +172,22 @@ def test_a_long_text_gives_three_short_passages():
     found = search.fragments(("filler " * 40 + "drone ") * 9, "drone")
     assert len(found) == 3
     assert all(len(passage) < 130 and passage.startswith("filler") for passage in found)
+
+
+def test_a_short_page_of_any_word_is_a_slice_of_the_whole_ranking(notes):
+    chance, pool = random.Random(7), ["blue", "moon", "river", "night", "mood", "train"]
+    for batch in range(3):
+        indexing.take_in_backlogs()
+        some = [[" ".join(chance.sample(pool, 2)) for _ in range(3)] for _ in range(30)]
+        notes.mark(
+            *(
+                notes.hold(title, f"{batch}-{at}", artist=artist, label=label)
+                for at, (title, artist, label) in enumerate(some)
+            )
+        )
+    for typed in ("blue moon river night", "trian mood", "night absent"):
+        whole = notes.find(typed, any_word=True)
+        assert whole.total == len(whole.hits) > 30
+        for offset in (0, 4, 25):
+            page = notes.find(typed, any_word=True, offset=offset, limit=5)
+            assert (page.hits, page.total) == (whole.hits[offset : offset + 5], whole.total)
