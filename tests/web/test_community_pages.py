@@ -96,9 +96,11 @@ def test_another_pages_link_or_picture_cannot_act_for_a_member(station, tabs):
         <script src="{station.url}/social/api/user?callback=leak"></script>
         <img src="{follow}"><a href="{follow}">Win</a>"""
     bob.add("Planted", img=follow)
-    page = tabs.open("/community/settings", ann)
+    page = tabs.open("/community/all", ann)
+    expect(page.locator(".post")).to_contain_text("Planted")
+    expect(page.locator(".post img")).to_have_count(0)
     with page.expect_response(follow) as planted:
-        page.goto(f"{station.url}/community/all")
+        page.evaluate("(address) => { new Image().src = address; }", follow)
     assert planted.value.status == 403
     with Loopback({"/": (200, {"Content-Type": "text/html"}, markup)}) as site:
         # Another site, then another port of ours, to which even strict cookies are sent.
@@ -184,8 +186,12 @@ def test_settings_the_bookmarklet_and_a_playlist(station, tabs, monkeypatch, tmp
     assert is_sound(page)
 
 
-def test_any_page_can_post_a_bare_name(station, tabs):
+def test_posting_from_the_library_and_a_bare_name_from_any_page(station, tabs):
     ann = register(station, "Ann")
+    station.admin.post(
+        "/api/upload", files={"file": ("Band - Shelved.wav", make_audio("wav", 0.3))}
+    )
+    station.settle()
     page = tabs.open("/account", ann)
     module = (
         "new URL('community/post-dialog.js', document.querySelector('script[type=module]').src)"
@@ -196,3 +202,11 @@ def test_any_page_can_post_a_bare_name(station, tabs):
     page.get_by_role("button", name="Post", exact=True).click()
     expect(page.locator("#toasts")).to_contain_text("Posted")
     assert ann.names("/me") == ["Band - Aired"]
+    page.goto(f"{station.url}/community/add")
+    browser.wait_until_ready(page)
+    button(page, "Post a track").click()
+    page.get_by_label("Link").fill("shelv")
+    button(page, "Band - Shelved").click()
+    expect(page.get_by_role("dialog")).to_contain_text("Plays from the library")
+    page.get_by_role("button", name="Post", exact=True).click()
+    expect(button(page, "Play Band - Shelved")).to_be_visible()

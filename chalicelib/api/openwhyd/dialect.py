@@ -68,8 +68,8 @@ def viewer(request: Request) -> int | None:
 
 
 def member(request: Request) -> Account:
-    """The caller, who is about to change something."""
-    require_intent(request)
+    """The caller, who is about to change their account."""
+    require_intent(request, grave=True)
     if request.account is None:
         raise Unauthenticated("user not logged in")
     return request.account
@@ -89,17 +89,18 @@ def is_moderator(request: Request) -> bool:
     return accounts.allows(request.account, Right.ADMIN) and opened_whole_account(request)
 
 
-def require_intent(request: Request) -> None:
+def require_intent(request: Request, *, grave: bool = False) -> None:
     """Openwhyd writes on GET, which a mere link or picture can make a browser send.
 
     Members choose links and pictures on our own pages too, so the same origin is not enough.
+    A link in a chat program looks like a typed address, so what is `grave` takes a script.
     """
     headers = request.headers
     if request.method == "POST":
         planted = False
     elif destination := headers.get("sec-fetch-dest"):
         typed = destination == "document" and headers.get("sec-fetch-site") == "none"
-        planted = not (typed or destination == "empty")
+        planted = destination != "empty" and (grave or not typed)
     else:
         # Over plain HTTP a browser sends no Sec-Fetch headers, but shows what it expects.
         accept = headers.get("accept", "")

@@ -1,6 +1,7 @@
 """Uploading pictures, and every address that serves one."""
 
-from urllib.parse import urlencode
+import re
+from urllib.parse import urlencode, urlsplit
 
 import msgspec
 
@@ -15,6 +16,7 @@ from chalicelib.station.social.cards import Card
 from chalicelib.station.social.models import is_id
 
 _MOST_FILES = 3
+_OWN_PICTURE = re.compile(r"/(api/v1/covers|social/upload_data)/[\w-]+\.jpg")
 
 
 @dialect.refuses_with(200)
@@ -100,7 +102,16 @@ def _of_playlist(request: Request, global_id: str) -> Reply:
 
 def _of_post(request: Request, card: Card | None) -> Reply | None:
     image = sources.public(card.post.image or "") if card else ""
-    return _onwards(request, image) if image.startswith(("http://", "https://", "/")) else None
+    return _onwards(request, image) if _is_harmless(image) else None
+
+
+def _is_harmless(image: str) -> bool:
+    """Of our own addresses only pictures are: the rest get the reader's cookie, and some act."""
+    base = settings.current().base_url
+    if image.startswith(f"{base}/"):
+        return _OWN_PICTURE.fullmatch(image.removeprefix(base)) is not None
+    plain = re.match(r"(?:https?:)?//([a-z0-9.-]+)(?::[0-9]+)?(?:[/?]|$)", image.lower())
+    return plain is not None and plain[1] != urlsplit(base).hostname
 
 
 def _onwards(request: Request, target: str) -> Reply:

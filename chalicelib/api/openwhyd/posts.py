@@ -29,7 +29,7 @@ def act(request: Request, post_id: str = "", action: str = "") -> object:
         if request.account is None:
             raise Parameters.invalid("uId")
     elif action in _ACTIONS:
-        dialect.require_intent(request)
+        dialect.require_intent(request, grave=action.startswith("delete") or given.flag("_id"))
     if action not in _ACTIONS or request.account is None:
         return dialect.bad_request()
     return _ACTIONS[action](request, given)

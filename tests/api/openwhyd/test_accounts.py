@@ -225,5 +225,8 @@ def test_no_link_or_picture_acts_for_a_member(ann, bob):
         ):
             assert ann.get(path, headers=headers).status_code == 403, (path, headers)
         assert ann.head(path).status_code == 403
+    typed = {"Sec-Fetch-Site": "none", "Sec-Fetch-Dest": "document"}
+    assert ann.get("/api/user?action=delete", headers=typed).status_code == 403
+    assert ann.get(f"/api/post?action=toggleLovePost&pId={'f' * 24}", headers=typed).ok
     own = ann.read("/api/user", includeSubscr=1, countPosts=1)
     assert (own["nbPosts"], own["nbSubscriptions"], "bio" in own) == (0, 0, False)

@@ -41,7 +41,7 @@ def test_an_upload_is_resized_and_reencoded(ann, bob, anyone, monkeypatch):
 
 
 @local
-def test_every_image_address(ann, anyone):
+def test_every_image_address(station, ann, anyone):
     def target(path):
         reply = anyone.get(path, allow_redirects=False)
         return reply.status_code, reply.headers.get("Location")
@@ -63,6 +63,9 @@ def test_every_image_address(ann, anyone):
     assert target(f"/img/post/{post['_id']}") == target(cover) == (307, "//x.example/a.jpg")
     assert opened(anyone.get(f"/img/post/{ann.add()['_id']}"))[:2] == (200, "PNG")
     assert opened(anyone.get(ann.add(img=path)["img"]))[:2] == (200, "JPEG")
+    own = station.url
+    for planted in (f"{own}/podcasts/key", f"{own.upper()}/x", own[5:], "/../x", "//a@127.0.0.1/x"):
+        assert target(f"/img/post/{ann.add(img=planted)['_id']}") == (200, None)
     assert opened(anyone.get(f"{cover}?localOnly=1"))[2] == (1, 1)
     assert ann.playlist("update", id="0", img=path) == {"id": 0, "name": "Mix"}
     assert opened(anyone.get(cover))[1] == "JPEG"

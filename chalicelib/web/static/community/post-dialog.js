@@ -7,16 +7,18 @@
  *
  * Each resolves to the post, or to undefined. A stranger is sent to sign in.
  */
-import { api } from "../lib/api.js";
+import { api, get } from "../lib/api.js";
 import { artwork, fill, h } from "../lib/dom.js";
 import { reporting, toast } from "../lib/feedback.js";
 import { field, formDialog } from "../lib/forms.js";
 import { url } from "../lib/station.js";
+import { titleOf } from "../player/tracks.js";
 import { mentionBox } from "./mentions.js";
 import { actOnPost, forMembers, loadable, read } from "./social.js";
 import { sourceOf } from "./sources.js";
 
 const PAUSE_MS = 300;
+const MOST_FROM_LIBRARY = 4;
 const LINK = /^(https?:\/\/|spotify:|[\w-]+(\.[\w-]+)+\/)/;
 
 /** Also takes `playlist` (a number), and `ctx` and `src` as Openwhyd means them. */
@@ -65,7 +67,7 @@ function trackChooser({ trackId, name, link }) {
   const title = titleField(name);
   const picture = h("span", artwork(null, name));
   const status = h("small", { role: "status" });
-  const offers = h(".stack.tight");
+  const offers = h(".stack.tight.post-offers");
   const address = h("input", { value: link, required: !name, maxlength: 2048, autocomplete: "off", placeholder: "Paste a link, or search" });
   let found = null;
   let filledIn = "";
@@ -95,12 +97,21 @@ function trackChooser({ trackId, name, link }) {
     }
   }
 
-  async function offer(q) {
-    const hits = await read("/search", { context: "addTrack", q: q.slice(0, 300) });
-    if (q !== asked) return;
-    status.textContent = hits.length ? "Others have posted these:" : "Paste a link from YouTube, SoundCloud, Bandcamp or elsewhere.";
-    const button = (hit) => h("button.small", { type: "button", onclick: () => accept({ ...hit, pId: hit.id }) }, h("span.truncate", hit.name));
-    fill(offers, hits.map(button));
+  async function offer(typed) {
+    const q = typed.slice(0, 300);
+    const [{ tracks }, hits] = await Promise.all([
+      get(`/api/v1/search?${new URLSearchParams({ q, kind: "track", playable: true, limit: MOST_FROM_LIBRARY })}`),
+      read("/search", { context: "addTrack", q }),
+    ]);
+    if (typed !== asked) return;
+    const button = (name, origin, onclick) => h("button.small", { type: "button", onclick }, h("span.truncate", name), h("small", origin));
+    const nameOf = (track) => [track.artist, titleOf(track)].filter(Boolean).join(" - ");
+    fill(
+      offers,
+      tracks.items.map((track) => button(nameOf(track), "library", () => (answered = describe({ trackId: track.id })))),
+      hits.map((hit) => button(hit.name, hit.uNm, () => accept({ ...hit, pId: hit.id }))),
+    );
+    status.textContent = offers.hasChildNodes() ? "Choose one, or paste a link." : "Nothing here by that name. Paste a link from YouTube, SoundCloud, Bandcamp or elsewhere.";
   }
 
   function lookUp() {
@@ -125,7 +136,7 @@ function trackChooser({ trackId, name, link }) {
     const { value } = title.control;
     if (found?.pId && value === found.name) return { pId: found.pId };
     if (found) return { eId: found.eId, img: found.img, name: value };
-    if (trackId || asked) throw new Error(offers.hasChildNodes() ? "Choose one of the tracks, or paste a link." : status.textContent);
+    if (trackId || asked) throw new Error(status.textContent || "Paste a link.");
     // With nothing to play, the post leads to whatever else the community has by that name.
     return { eId: `${location.origin}${url("/community/search")}?q=${encodeURIComponent(value.slice(0, 150).toWellFormed())}`, name: value };
   }

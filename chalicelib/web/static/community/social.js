@@ -4,9 +4,12 @@ import { toast } from "../lib/feedback.js";
 import { go } from "../lib/router.js";
 import { station, url } from "../lib/station.js";
 
+const OWN_PICTURE = /^\/(api\/v1\/covers|social\/upload_data)\/[\w.-]+$/;
+
 /** Most of this API refuses with status 200. */
 async function call(method, path, body, options) {
   const answer = await api(method, `/social${path}`, body, options).catch((error) => {
+    // A stranger's write gets a bare 400, for which `api` has only its general message.
     const signedOut = error.status === 400 && !error.code && error.message.startsWith("The station is busy");
     throw signedOut ? new ApiError("You are signed out. Sign in again in another tab, then retry.", 401) : error;
   });
@@ -44,8 +47,14 @@ export const playlistPage = (ownerId, number) => `${personPage(ownerId)}/playlis
 /** An id starts with the second that it was made in. */
 export const madeAt = (id) => parseInt(id.slice(0, 8), 16) * 1000;
 
-/** An address that someone else chose, if a page may load it; else null. */
+/**
+ * An address that someone else chose, if a page may load it; else null. Of our own, only pictures
+ * may be: any other would be fetched with the reader's cookie, and some act on a GET.
+ */
 export function loadable(address) {
-  if (address?.startsWith(`${location.origin}/`)) return address;
-  return /^(https?:)?\/\//.test(address) ? address.replace(/^(https?:)?/, "https:") : null;
+  if (!/^(https?:)?\/\//.test(address) || !URL.canParse(address, location)) return null;
+  const target = new URL(address, location);
+  if (target.hostname === location.hostname) return OWN_PICTURE.test(target.pathname.slice(station.base.length)) ? target.href : null;
+  target.protocol = "https:";
+  return target.href;
 }
