@@ -74,6 +74,10 @@ class Plan:
         if every_minutes:
             CATALOG.timers.append(Timer(kind, every_minutes))
 
+    def listener(self, event: str, target: str) -> None:
+        """Called as `target(change, **args)`, to add a few writes to the event's own change."""
+        CATALOG.listeners.setdefault(event, []).append(target)
+
     def each_minute(self, target: str) -> None:
         """Called by the schedule itself: a cheap look at what is due, which adds jobs for it."""
         CATALOG.timers.append(Timer(target, 1))

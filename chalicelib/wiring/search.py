@@ -15,12 +15,7 @@ def wire(plan: Plan) -> None:
     plan.searchable("artist", f"{documents}.ARTISTS")
     plan.searchable("album", f"{documents}.ALBUMS")
     plan.searchable("track", f"{documents}.TRACKS")
-    plan.job(
-        "search.catalogue",
-        "station.library_search.staleness.note_changes",
-        "Telling the search of a change to the library",
-        on=["catalogue.changed"],
-    )
+    plan.listener("catalogue.changed", "station.library_search.staleness.mark")
 
     engine = "station.search"
     plan.each_minute(f"{engine}.backlog.start_indexer_if_needed")

@@ -8,7 +8,7 @@ from chalicelib.api.nextup import checks, documents, library_shapes
 from chalicelib.api.nextup.library_shapes import Shape
 from chalicelib.cloud import clock
 from chalicelib.errors import NotFound
-from chalicelib.station import library, library_search, reviews
+from chalicelib.station import library, reviews
 from chalicelib.station.library import Album
 
 ROTATION_TAGS = ("heavy_rotation", "light_rotation")
@@ -76,14 +76,13 @@ def tag_track(request: Request, album_id: str, track_num: str) -> object:
     if slot is None or slot.revoked:
         raise NotFound("Track not found")
     track = library.tag_track(slot.track_id, tags, request.user.id)
-    library_search.note_changes(track_ids=[track.id])
     return library_shapes.track(track, album)
 
 
 def tag(request: Request, album_id: str) -> object:
     """Replace an album's `tags`, such as its rotation."""
     tags = _tags(request, library.ALBUM_TAGS)
-    return _changed(library.tag_album(_album(album_id).id, tags, request.user.id))
+    return library_shapes.album(library.tag_album(_album(album_id).id, tags, request.user.id))
 
 
 def edit_info(request: Request, album_id: str) -> object:
@@ -95,7 +94,7 @@ def edit_info(request: Request, album_id: str) -> object:
             year=None if blank_year else given.optional_number("year", least=1000, most=2999),
             pronunciation=given.optional_text("pronunciation"),
         )
-    return _changed(library.edit_album(_album(album_id).id, edit, request.user.id))
+    return library_shapes.album(library.edit_album(_album(album_id).id, edit, request.user.id))
 
 
 def _album(album_id: str) -> Album:
@@ -103,11 +102,6 @@ def _album(album_id: str) -> Album:
     if album is None or album.revoked:
         raise NotFound("Album not found")
     return album
-
-
-def _changed(album: Album) -> Shape:
-    library_search.note_changes(album_ids=[album.id])
-    return library_shapes.album(album)
 
 
 def _tags(request: Request, allowed: Sequence[str]) -> list[str]:

@@ -10,9 +10,9 @@ from chalicelib.station import accounts
 # What a station makes with nobody's help: partition keys by their start, and objects likewise.
 HOUSEKEEPING_ROWS = {
     Table.ACCOUNTS: ("last-id",),
-    Table.SYSTEM: (data_format.KEY[0], "job#", "failed-jobs"),
+    Table.SYSTEM: (data_format.KEY[0], "job#", "failed-jobs", "search#"),
 }
-HOUSEKEEPING_OBJECTS: tuple[str, ...] = ()
+HOUSEKEEPING_OBJECTS = ("search/",)
 
 
 def require_empty(*, replace_admin: bool) -> None:

@@ -7,6 +7,5 @@ from chalicelib.station.library_search.finding import (
     find_artists,
     find_tracks,
 )
-from chalicelib.station.library_search.staleness import note_changes
 
-__all__ = ["Found", "Narrowing", "find_albums", "find_artists", "find_tracks", "note_changes"]
+__all__ = ["Found", "Narrowing", "find_albums", "find_artists", "find_tracks"]

@@ -16,11 +16,3 @@ def mark(
     search.mark_stale(change, "album", map(str, album_ids))
     # A track is found and filtered by its album's names, label, year and tags.
     search.mark_stale(change, "track", [*track_ids, *(f"{TRACKS_OF}{id_}" for id_ in album_ids)])
-
-
-def note_changes(
-    artist_ids: Sequence[int] = (), album_ids: Sequence[int] = (), track_ids: Sequence[str] = ()
-) -> None:
-    """For changes that are already stored."""
-    with Change() as change:
-        mark(change, artist_ids, album_ids, track_ids)

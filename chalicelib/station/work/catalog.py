@@ -32,6 +32,7 @@ class Catalog:
     def __init__(self) -> None:
         self.jobs: dict[str, JobKind] = {}
         self.reactions: dict[str, list[str]] = {}
+        self.listeners: dict[str, list[str]] = {}
         self.timers: list[Timer] = []
         self.media_tasks: dict[str, str] = {}
 

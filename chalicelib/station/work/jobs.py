@@ -6,7 +6,7 @@ from typing import Any
 
 from pynamodb.attributes import UnicodeAttribute
 
-from chalicelib import parallel
+from chalicelib import lazy, parallel
 from chalicelib.cloud import changes, clock, functions, ids, queues
 from chalicelib.cloud.attributes import Integer, Json, OptionalText
 from chalicelib.cloud.changes import Change
@@ -94,7 +94,9 @@ def enqueue(kind: str, /, *, key: str | None = None, delay: float = 0, **args: A
 
 
 def emit(change: Change, event: str, /, **args: Any) -> None:
-    """Tell other subjects: each job wired to `event` is added to `change`."""
+    """Tell other subjects: their listeners and the jobs wired to `event` are added to `change`."""
+    for listener in CATALOG.listeners.get(event, ()):
+        lazy.resolve(listener)(change, **args)
     for kind in CATALOG.reactions.get(event, ()):
         add(change, kind, **args)
 
