@@ -4,7 +4,7 @@ Keys under `incoming/` and `replies/` are temporary: they expire and are not bac
 """
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import IO, Any, NamedTuple
 from urllib.parse import quote, urlsplit
@@ -182,13 +182,20 @@ def open_for_reading(key: str, buffer_bytes: int = 4 * 2**20) -> io.BufferedRead
     found = info(key)
     if found is None:
         raise NotFound("That file is no longer there.")
-    return io.BufferedReader(_RangeReader(key, found.size), buffer_bytes)
+
+    def read_range(start: int, stop: int) -> bytes:
+        return _drain(call("get_object", Key=key, Range=f"bytes={start}-{stop - 1}")["Body"])
+
+    return io.BufferedReader(RangeReader(key, found.size, read_range), buffer_bytes)
 
 
-class _RangeReader(io.RawIOBase):
-    def __init__(self, key: str, size: int) -> None:
-        self.name = key
+class RangeReader(io.RawIOBase):
+    """A seekable file over a function that reads from `start` up to `stop`."""
+
+    def __init__(self, name: str, size: int, read_range: Callable[[int, int], bytes]) -> None:
+        self.name = name
         self._size = size
+        self._read_range = read_range
         self._position = 0
 
     def readable(self) -> bool:
@@ -208,8 +215,7 @@ class _RangeReader(io.RawIOBase):
         end = min(self._position + len(buffer), self._size)
         if end <= self._position:
             return 0
-        span = f"bytes={self._position}-{end - 1}"
-        data = _drain(call("get_object", Key=self.name, Range=span)["Body"])
+        data = self._read_range(self._position, end)
         buffer[: len(data)] = data
         self._position += len(data)
         return len(data)

@@ -105,25 +105,22 @@ class _Input:
 
 
 @contextmanager
-def open_audio(file: IO[bytes]) -> Iterator[Source]:
+def open_audio(file: IO[bytes], formats: Iterable[str] = CONTENT_TYPES) -> Iterator[Source]:
     """Judges a seekable file by its content alone, and reads it a little at a time."""
     file.seek(0)
     guarded = _Input(file)
     try:
-        with _open(guarded) as container:
+        with _open(guarded, formats) as container:
             yield Source(container)
     finally:
         if guarded.failure:
             raise guarded.failure
 
 
-def _open(file: _Input) -> InputContainer:
+def _open(file: _Input, formats: Iterable[str]) -> InputContainer:
+    options = {"format_whitelist": ",".join(formats), "protocol_whitelist": "none"}
     try:
-        return av.open(
-            file,
-            "r",
-            container_options={"format_whitelist": ",".join(CONTENT_TYPES)},
-        )
+        return av.open(file, "r", container_options=options)
     except av.FFmpegError:
         raise NotAudio("it is not audio, or its start is damaged") from None
 

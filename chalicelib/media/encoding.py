@@ -6,7 +6,7 @@ first frame must not borrow from one that another run wrote. That makes its part
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from itertools import chain
 from typing import IO, NamedTuple
 
@@ -27,7 +27,7 @@ _NOT_SOUND = {
     *("hls", "dash", "concat", "imf", "sdp", "rtp", "rtsp", "sap", "vobsub", "webm_dash_manifest"),
     *("avisynth", "vapoursynth", "lavfi", "sbg", "mlv", "image2", "tty"),
 }
-_FORMATS = ",".join(sorted(av.formats_available - _NOT_SOUND))
+_FORMATS = sorted(av.formats_available - _NOT_SOUND)
 
 
 class Passage(NamedTuple):
@@ -66,22 +66,9 @@ def seconds_in(file: IO[bytes]) -> float:
         return source.seconds
 
 
-@contextmanager
-def open_any(file: IO[bytes]) -> Iterator[decoding.Source]:
-    """Like `decoding.open_audio`, for every container that FFmpeg has and not the library's few."""
-    file.seek(0)
-    guarded = decoding._Input(file)
-    options = {"format_whitelist": _FORMATS, "protocol_whitelist": "none"}
-    try:
-        try:
-            container = av.open(guarded, "r", container_options=options)
-        except av.FFmpegError:
-            raise NotAudio("it is not audio, or its start is damaged") from None
-        with container:
-            yield decoding.Source(container)
-    finally:
-        if guarded.failure:
-            raise guarded.failure
+def open_any(file: IO[bytes]) -> AbstractContextManager[decoding.Source]:
+    """For every container that FFmpeg has, and not only the library's few."""
+    return decoding.open_audio(file, _FORMATS)
 
 
 def _sound(passages: Iterable[Passage], tally: Tally) -> Iterator[av.AudioFrame]:

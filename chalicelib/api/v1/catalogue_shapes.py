@@ -29,6 +29,8 @@ def album(album: Album) -> dict[str, Any]:
         "tags": album.current_tags,
         "trackCount": album.num_tracks,
         "hasAudio": album.has_audio,
+        "isCompilation": album.is_compilation,
+        "isReviewed": album.is_reviewed,
         "isSingles": album.is_singles,
         "withdrawn": album.revoked,
         "addedAt": album.added_ms // 1000,

@@ -9,7 +9,6 @@ from chalicelib.api.v1 import catalogue_shapes
 from chalicelib.errors import Invalid
 from chalicelib.station import accounts, library, library_search, reviews, search
 from chalicelib.station.accounts import Right
-from chalicelib.station.library import Album, Track
 from chalicelib.station.library_search import Found, Narrowing
 
 Shape = dict[str, Any]
@@ -107,12 +106,12 @@ def _narrowing(request: Request) -> Narrowing:
 
 def _tracks(query: search.Query, narrowing: Narrowing) -> Found[Shape]:
     found = _forgiving(query, lambda asked: library_search.find_tracks(asked, narrowing))
-    return _shaped(found, _track)
+    return _shaped(found, catalogue_shapes.track)
 
 
 def _albums(query: search.Query, narrowing: Narrowing) -> Found[Shape]:
     found = _forgiving(query, lambda asked: library_search.find_albums(asked, narrowing))
-    return _shaped(found, _album)
+    return _shaped(found, catalogue_shapes.album)
 
 
 def _artists(query: search.Query, _: Narrowing) -> Found[Shape]:
@@ -128,7 +127,7 @@ def _reviews(query: search.Query, _: Narrowing) -> Found[Shape]:
         return {
             "id": str(document.id),
             "doctype": document.doctype,
-            "album": _album(albums[document.album_id]),
+            "album": catalogue_shapes.album(albums[document.album_id]),
             "excerpt": document.plain[:200],
             "highlights": search.fragments(document.plain, query.text, as_you_type=True),
         }
@@ -147,20 +146,6 @@ def _shaped(found: Found[Any], shape: Callable[[Any], Shape]) -> Found[Shape]:
     return Found(
         [(shape(each), score) for each, score in found.scored], found.total, found.complete
     )
-
-
-def _track(track: Track) -> Shape:
-    ids = {"albumId": _id(track.album_id), "artistId": _id(track.artist_id)}
-    return catalogue_shapes.track(track) | ids
-
-
-def _album(album: Album) -> Shape:
-    more = {"isCompilation": album.is_compilation, "isReviewed": album.is_reviewed}
-    return catalogue_shapes.album(album) | more
-
-
-def _id(number: int | None) -> str | None:
-    return None if number is None else str(number)
 
 
 _SEARCHES: dict[str, Callable[[search.Query, Narrowing], Found[Shape]]] = {

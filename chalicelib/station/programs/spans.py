@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from chalicelib import parallel
 from chalicelib.cloud import objects
@@ -65,7 +65,8 @@ def blocks(spans: Sequence[Span]) -> Iterator[bytes]:
 
 def open_spans(spans: Sequence[Span]) -> io.BufferedReader:
     """Seekable, and never holds more than a few megabytes."""
-    return io.BufferedReader(_Joined(spans), BLOCK_BYTES // 2)
+    joined = objects.RangeReader("", size_of(spans), lambda *bounds: read(cut(spans, *bounds)))
+    return io.BufferedReader(joined, BLOCK_BYTES // 2)
 
 
 def write(key: str, content: Iterable[bytes], content_type: str) -> None:
@@ -95,28 +96,3 @@ def write_mp3(folder: str, content: Callable[[], Iterable[bytes]]) -> Span:
     stored = Span(f"{folder}{digest.hexdigest()}.mp3", 0, size)
     write(stored.key, content(), "audio/mpeg")
     return stored
-
-
-class _Joined(io.RawIOBase):
-    def __init__(self, spans: Sequence[Span]) -> None:
-        self._spans = spans
-        self._position = 0
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        position = (0, self._position, size_of(self._spans))[whence] + offset
-        if position < 0:
-            raise OSError(22, "Cannot seek before the start")
-        self._position = position
-        return position
-
-    def readinto(self, buffer: Any) -> int:
-        data = read(cut(self._spans, self._position, self._position + len(buffer)))
-        buffer[: len(data)] = data
-        self._position += len(data)
-        return len(data)

@@ -10,7 +10,7 @@ const RETRY_SECONDS = [1, 2, 4, 8, 15, 30];
 const STALLED_MS = 60_000;
 
 const shrunkCovers = new WeakMap();
-const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
+export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
 /** Resolves to the upload once it has all arrived. The same file resumes, even after a reload. */
 export async function send(item, signal, onProgress) {
@@ -96,7 +96,7 @@ async function shrink(picture) {
 }
 
 /** Not fetch, which cannot report how much it has sent. */
-function put(url, body, signal, onSent) {
+export function put(url, body, signal, onSent) {
   signal.throwIfAborted();
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();

@@ -1,11 +1,9 @@
 /** Sending an episode's file straight to storage, in parts. The same file resumes after a reload. */
-import { ApiError } from "../lib/api.js";
 import { remembered } from "../lib/station.js";
-import { isPassing } from "../library/transfer.js";
-import { pause, teal } from "./teal.js";
+import { isPassing, pause, put } from "../library/transfer.js";
+import { teal } from "./teal.js";
 
 const MOST_FAILURES = 8;
-const PART_MS = 10 * 60_000;
 
 export async function sendAudio(episodeId, file, signal, onProgress) {
   const path = `/episodes/${episodeId}/directupload`;
@@ -34,18 +32,4 @@ export async function sendAudio(episodeId, file, signal, onProgress) {
       else await pause(2 ** failures / 4);
     }
   }
-}
-
-/** Not fetch, which cannot report how much it has sent. */
-function put(url, body, signal, onSent) {
-  signal.throwIfAborted();
-  const request = Object.assign(new XMLHttpRequest(), { timeout: PART_MS });
-  signal.addEventListener("abort", () => request.abort());
-  request.upload.onprogress = ({ loaded }) => onSent(loaded);
-  request.open("PUT", url);
-  request.send(body);
-  const cutOff = new ApiError("The upload was cut off. Choose the same file again to carry on.", 0);
-  return new Promise((resolve, reject) => {
-    request.onloadend = () => (request.status === 200 ? resolve() : reject(cutOff));
-  });
 }
