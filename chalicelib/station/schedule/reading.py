@@ -1,10 +1,10 @@
 """What airs when. Each question takes two round trips, or one if nothing airs."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
-from chalicelib.station import programs
+from chalicelib.station import local_time, programs
 from chalicelib.station.local_time import DAY_MS
 from chalicelib.station.programs import Program
 from chalicelib.station.schedule import expanding, timetable
@@ -26,9 +26,18 @@ class Airing(NamedTuple):
     program: Program
 
 
+class Week(NamedTuple):
+    # Those that start in it.
+    airings: list[Airing]
+    # Those that would have, but for a one-off change.
+    displaced: list[Airing]
+    # By the id and the day of the slot whose place each takes.
+    stand_ins: dict[tuple[str, date], Slot]
+
+
 def airings(start_ms: int, end_ms: int) -> list[Airing]:
     """Those on air at any time from `start_ms` until before `end_ms`, whole and in order."""
-    return with_programs(expanding.spans(timetable.load().slots, start_ms, end_ms))
+    return _with_programs(expanding.spans(timetable.load().slots, start_ms, end_ms))
 
 
 def on_air(at_ms: int) -> Airing | None:
@@ -47,12 +56,36 @@ def now_and_next(at_ms: int, limit: int) -> tuple[Airing | None, list[Airing]]:
         spans = expanding.spans(slots, at_ms, at_ms + ahead)
         if len(spans) > limit:
             break
-    found = with_programs(spans[: limit + 1])
+    found = _with_programs(spans[: limit + 1])
     current = found.pop(0) if found and found[0].start <= at_ms else None
     return current, found[:limit]
 
 
-def with_programs(spans: Sequence[Span]) -> list[Airing]:
+def week_from(first: date) -> Week:
+    slots, last = timetable.load().slots, first + timedelta(days=6)
+    start, end = local_time.whole_days(first, last)
+    spans = expanding.spans(slots, start, end)
+    heard = {(span.slot.id, span.day) for span in spans}
+    usual = (expanding.span_on(slot, day) for slot in slots for day in slot.days(first, last))
+    lost = [s for s in usual if s.start < s.end and (s.slot.id, s.day) not in heard]
+    found = _with_programs([*(span for span in spans if span.start >= start), *lost])
+    displaced = [airing for airing in found if (airing.slot.id, airing.day) not in heard]
+    return Week(
+        [airing for airing in found if (airing.slot.id, airing.day) in heard],
+        sorted(displaced, key=lambda airing: airing.start),
+        {slot.instead_of: slot for slot in slots if slot.instead_of},
+    )
+
+
+def slots_of(program_id: str) -> list[Slot]:
+    """Those that have not ended. Yesterday's may still be on."""
+    since = timetable.today() - timedelta(days=1)
+    return [
+        s for s in timetable.load().slots if s.program_id == program_id and s.final_day >= since
+    ]
+
+
+def _with_programs(spans: Sequence[Span]) -> list[Airing]:
     known = programs.find_programs(span.slot.program_id for span in spans)
     return [
         Airing(*span, known[span.slot.program_id])

@@ -5,9 +5,14 @@ from datetime import date, datetime, time, timedelta
 
 import msgspec
 
+from chalicelib.cloud import clock
 from chalicelib.cloud.attributes import Json
 from chalicelib.cloud.records import Record
 from chalicelib.cloud.tables import Table
+from chalicelib.errors import Invalid
+from chalicelib.station import local_time
+
+_YEARS = range(2000, 2100)
 
 
 class Slot(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -54,3 +59,24 @@ class Timetable(Record):
 
 def load() -> Timetable:
     return Timetable.find("schedule") or Timetable("schedule")
+
+
+def today() -> date:
+    return local_time.wall_clock(clock.now_ms()).date()
+
+
+def checked(day: date) -> date:
+    if day.year not in _YEARS:
+        raise Invalid(f"A date must be in the years {_YEARS[0]} to {_YEARS[-1]}.")
+    return day
+
+
+def parse_day(written: str) -> date:
+    try:
+        return checked(date.fromisoformat(written))
+    except ValueError:
+        raise Invalid("A date is written like 2026-03-15.") from None
+
+
+def monday_of(day: date) -> date:
+    return day - timedelta(days=day.weekday())

@@ -1,0 +1,126 @@
+"""The schedule, and what is decided for each program."""
+
+from datetime import date, timedelta
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import UNSET, UnsetType
+
+from chalicelib.api.http import Request, json_reply
+from chalicelib.errors import Invalid
+from chalicelib.station import accounts, local_time, programs, schedule
+from chalicelib.station.accounts import Right
+
+_MOST_DAYS = 62
+
+ClockTime = Annotated[str, msgspec.Meta(pattern=r"^([01][0-9]|2[0-3]):[0-5][0-9]\Z")]
+
+
+class SlotBody(msgspec.Struct, rename="camel"):
+    # Its shortname.
+    program: str
+    day: date
+    # Such as 20:00, in the station's zone. An end not after the start is on the next day.
+    start: ClockTime
+    end: ClockTime
+    every_weeks: Literal[0, 1, 2] = 1
+    last_day: date | None = None
+    record: bool = False
+
+
+class PolicyBody(msgspec.Struct, rename="camel"):
+    program: str
+    # Null gives the default: on air if staff made it and it has a stream or a slot.
+    on_air: bool | UnsetType | None = UNSET
+    # Null keeps audio for good.
+    keep_days: Annotated[int, msgspec.Meta(ge=1, le=schedule.MOST_KEEP_DAYS)] | UnsetType | None = (
+        UNSET
+    )
+
+
+def index(request: Request) -> object:
+    """What airs in `days` days (7) from the date `from` (today). Moments are epoch milliseconds."""
+    first = schedule.parse_day(request.arg("from")) if request.arg("from") else schedule.today()
+    last = first + timedelta(days=request.number("days", 7, least=1, most=_MOST_DAYS) - 1)
+    return [
+        {
+            "start": airing.start,
+            "end": airing.end,
+            "name": airing.program.name,
+            "slot": describe(airing.slot, airing.day, airing.program),
+        }
+        for airing in schedule.airings(*local_time.whole_days(first, last))
+    ]
+
+
+def add(request: Request) -> object:
+    """Add a slot from `day` on, every week or two; or with `everyWeeks` 0, a one-off."""
+    details = _details(request)
+    return json_reply(describe(schedule.add_slot(details), details.day, details.program), 201)
+
+
+def change(request: Request, slot_id: str, day: str) -> object:
+    """Change one airing or, with `scope=onward`, it and all that follow."""
+    edit = schedule.change_onward if _is_onward(request) else schedule.change_once
+    details = _details(request)
+    return describe(edit(slot_id, schedule.parse_day(day), details), details.day, details.program)
+
+
+def remove(request: Request, slot_id: str, day: str) -> object:
+    """Cancel one airing or, with `scope=onward`, remove it and all that follow."""
+    if _is_onward(request):
+        schedule.remove_onward(slot_id, schedule.parse_day(day))
+    else:
+        schedule.set_cancelled(slot_id, schedule.parse_day(day), True)
+    return {"success": True}
+
+
+def restore(request: Request, slot_id: str, day: str) -> object:
+    """Put an airing that was cancelled or changed back as usual."""
+    schedule.set_cancelled(slot_id, schedule.parse_day(day), False)
+    return {"success": True}
+
+
+def set_policy(request: Request) -> object:
+    """Staff switch whether a program is `onAir`; its owners set the `keepDays` of its audio."""
+    body = request.parse(PolicyBody)
+    program = programs.get_named(body.program)
+    if body.on_air is not UNSET:
+        accounts.require(request.user, Right.STAFF)
+    if body.keep_days is not UNSET:
+        programs.require_owner(request.user, program)
+        schedule.keep_audio(program.id, body.keep_days)
+    if body.on_air is not UNSET:
+        schedule.switch_broadcast(program.id, body.on_air)
+    days = schedule.policy_of(program.id).keep_days
+    return {"onAir": schedule.is_broadcast(program), "keepDays": days}
+
+
+def describe(slot: schedule.Slot, day: date, program: programs.Program) -> dict[str, object]:
+    """One day of a slot, in the shape that changes it."""
+    begins, ends = slot.hours_on(day)
+    return {
+        "id": slot.id,
+        "program": program.shortname,
+        "day": day.isoformat(),
+        "start": f"{begins:%H:%M}",
+        "end": f"{ends:%H:%M}",
+        "everyWeeks": slot.every_weeks,
+        "lastDay": slot.last_day and slot.last_day.isoformat(),
+        "record": slot.record,
+    }
+
+
+def _details(request: Request) -> schedule.Details:
+    body = request.parse(SlotBody)
+    start, end = (int(time[:2]) * 60 + int(time[3:]) for time in (body.start, body.end))
+    program = programs.get_named(body.program)
+    return schedule.Details(
+        program, body.day, start, end, body.every_weeks, body.last_day, body.record
+    )
+
+
+def _is_onward(request: Request) -> bool:
+    if (scope := request.arg("scope", "once")) not in {"once", "onward"}:
+        raise Invalid("scope is once or onward")
+    return scope == "onward"

@@ -1,0 +1,133 @@
+"""Slots that record themselves.
+
+A few minutes before such a slot, it is booked: its episode is made and its recording is set.
+Every edit of the timetable reviews the bookings, so a show can be moved, cancelled or extended
+until it ends. Between bookings, the one-minute schedule only reads when the next review is due.
+"""
+
+from datetime import UTC, datetime
+
+import msgspec
+from msgspec.structs import replace
+
+from chalicelib import settings
+from chalicelib.cloud import changes, clock, ids
+from chalicelib.cloud.attributes import Json, OptionalInteger
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import Invalid
+from chalicelib.station import identity, programs, work
+from chalicelib.station.local_time import HOUR_MS
+from chalicelib.station.programs import Program, recordings
+from chalicelib.station.schedule import expanding, timetable
+from chalicelib.station.schedule.expanding import Span
+
+# Long enough for the one-minute schedule to miss a few turns.
+NOTICE_MS = 5 * 60_000
+
+_DESK = "schedule-bookings"
+_LONGEST_SLEEP_MS = 24 * HOUR_MS
+
+
+class Booking(msgspec.Struct, frozen=True):
+    program_id: str
+    guid: str
+    start: int
+    end: int
+
+
+class Desk(Record):
+    TABLE = Table.SHOWS
+    bookings = Json(list[Booking], default=list)
+    review_at = OptionalInteger()
+
+
+def stream_of(program: Program) -> str:
+    return program.stream or settings.current().stream_url
+
+
+def require_recordable(program: Program, minutes: int) -> None:
+    if not stream_of(program):
+        raise Invalid(
+            "There is no stream to record. An admin can set the station's under Settings."
+        )
+    if minutes * 60 > recordings.MOST_SECONDS:
+        hours = recordings.MOST_SECONDS // 3600
+        raise Invalid(f"A slot that records itself lasts {hours} hours at most.")
+
+
+def each_minute() -> None:
+    desk = Desk.find(_DESK)
+    if desk and desk.review_at is not None and desk.review_at <= clock.now_ms():
+        with Change() as change:
+            review_soon(change)
+
+
+def review_soon(change: Change) -> None:
+    work.add(change, "schedule.review", key="all")
+
+
+@changes.retried
+def review() -> None:
+    """Bring the bookings into line with the timetable."""
+    desk = Desk.find(_DESK) or Desk(_DESK)
+    slots, now = timetable.load().slots, clock.now_ms()
+    ahead = expanding.spans(slots, now, now + _LONGEST_SLEEP_MS + NOTICE_MS)
+    wanted = [span for span in ahead if span.slot.record]
+    due = [span for span in wanted if span.start <= now + NOTICE_MS]
+    standing = [booking for booking in desk.bookings if booking.end > now]
+    desk.bookings = [_booking_for(span, standing, now) for span in due]
+    kept = {booking.guid for booking in desk.bookings}
+    dropped = [replace(b, end=max(b.start, now)) for b in standing if b.guid not in kept]
+    later = [span.start - NOTICE_MS for span in wanted[len(due) :]]
+    desk.review_at = min([*later, now + _LONGEST_SLEEP_MS])
+    if not any(slot.record for slot in slots):
+        desk.review_at = None
+    with Change() as change:
+        change.save(desk)
+        for booking in [*dropped, *desk.bookings]:
+            if booking not in standing:
+                work.add(
+                    change, "schedule.record", key=booking.guid, **msgspec.structs.asdict(booking)
+                )
+
+
+def follow_zone(names: list[str]) -> None:
+    if "timezone" in names:
+        # This process may still remember the old one.
+        identity.reread()
+        review()
+
+
+def record(program_id: str, guid: str, start: int, end: int) -> None:
+    """Make the booking's episode and recording so. An `end` at the `start` calls it off."""
+    program, whole = programs.find_program(program_id), programs.find_by_guid(program_id, guid)
+    if whole and programs.find_recording(whole.episode.id):
+        programs.stop_recording(whole.episode.id, at=end)
+    elif program and max(start, clock.now_ms()) < end and not (whole and whole.episode.start_time):
+        values = {"guid": guid, "pubdate": datetime.fromtimestamp(start // 1000, UTC)}
+        whole = whole or programs.create_episode(program_id, values)
+        programs.start_recording(
+            whole.episode.id, at=start, until=end, stream=stream_of(program), check_stream=False
+        )
+    # One that its producer has begun to fill in is theirs to keep.
+    if whole and end <= start and not _has_work_in_it(whole):
+        programs.delete_episode(whole.episode.id)
+
+
+def _booking_for(span: Span, standing: list[Booking], now: int) -> Booking:
+    """A show that is under way keeps its recording, whatever has become of its slot."""
+    for booking in standing:
+        same_start = max(booking.start, now) == max(span.start, now)
+        if booking.program_id == span.slot.program_id and same_start:
+            return replace(booking, end=span.end)
+    return Booking(span.slot.program_id, f"slot:{ids.by_time()}", max(span.start, now), span.end)
+
+
+def _has_work_in_it(whole: programs.Whole) -> bool:
+    episode = whole.episode
+    status = programs.status_of(episode.id)
+    return bool(
+        whole.tracks or episode.audio or episode.description or episode.image or status.ticket
+    )

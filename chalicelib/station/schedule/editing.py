@@ -1,0 +1,186 @@
+"""Changing the timetable. An edit names one airing, and applies to it or to all from it on."""
+
+from datetime import date, timedelta
+from itertools import product
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from chalicelib.cloud import changes, ids
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Duplicate, Invalid, NotFound, TooLarge
+from chalicelib.station import programs, work
+from chalicelib.station.programs import Program
+from chalicelib.station.schedule import bookings, timetable
+from chalicelib.station.schedule.timetable import Slot, Timetable
+
+# Slots and cancellations together. It keeps the timetable well within an item's 400 KB.
+MOST_ENTRIES = 1000
+HISTORY = timedelta(weeks=9)
+
+_DAY = timedelta(days=1)
+_LONGEST_CYCLE = timedelta(weeks=2)
+_MINUTES_A_DAY = 24 * 60
+
+
+class Details(NamedTuple):
+    """`start` and `end` are minutes after midnight. An end not after the start is the next day."""
+
+    program: Program
+    day: date
+    start: int
+    end: int
+    every_weeks: int = 1
+    last_day: date | None = None
+    record: bool = False
+
+
+@changes.retried
+def add_slot(details: Details, *, is_demo: bool = False) -> Slot:
+    table, slot = timetable.load(), replace(_draft(details), is_demo=is_demo)
+    _store(table, table.slots, slot)
+    return slot
+
+
+@changes.retried
+def change_once(slot_id: str, day: date, details: Details) -> Slot:
+    """A one-off takes the airing's place."""
+    table, old = _named(slot_id, day)
+    slot = _draft(details._replace(every_weeks=0))
+    if old.every_weeks:
+        slot = replace(slot, instead_of=(old.id, day))
+        others = [other for other in table.slots if other.instead_of != slot.instead_of]
+    else:
+        slot = replace(slot, id=old.id, instead_of=old.instead_of)
+        others = [other for other in table.slots if other is not old]
+    _store(table, others, slot)
+    return slot
+
+
+@changes.retried
+def change_onward(slot_id: str, day: date, details: Details) -> Slot:
+    """Earlier airings stay as they were. Later one-off changes hold where their day does."""
+    table, old = _named(slot_id, day)
+    slot = _draft(details)
+    slot = replace(slot, cancelled=tuple(filter(slot.falls_on, old.cancelled)))
+    if not slot.every_weeks:
+        slot = replace(slot, instead_of=old.instead_of)
+    others = [
+        replace(other, instead_of=(slot.id, usual) if slot.falls_on(usual) else None)
+        if (usual := _stands_in(other, old, day))
+        else other
+        for other in _ended(table.slots, old, day)
+    ]
+    _store(table, others, slot)
+    return slot
+
+
+@changes.retried
+def set_cancelled(slot_id: str, day: date, cancelled: bool) -> None:
+    """Cancel one airing, or put it back as usual. Either way, what stood in for it goes."""
+    table, old = _named(slot_id, day)
+    days = {*old.cancelled, day} if cancelled else {*old.cancelled} - {day}
+    slot = replace(old, cancelled=tuple(sorted(days)))
+    others = [o for o in table.slots if o is not old and o.instead_of != (old.id, day)]
+    _store(table, others, slot)
+
+
+@changes.retried
+def remove_onward(slot_id: str, day: date) -> None:
+    """Removing a one-off brings back what it displaced."""
+    table, old = _named(slot_id, day)
+    _store(table, [s for s in _ended(table.slots, old, day) if not _stands_in(s, old, day)])
+
+
+@changes.retried
+def remove_all(*, program_id: str | None = None, demo: bool = False) -> None:
+    table = timetable.load()
+    kept = [s for s in table.slots if s.program_id != program_id and not (demo and s.is_demo)]
+    if kept != table.slots:
+        _store(table, kept)
+
+
+def _draft(details: Details) -> Slot:
+    minutes = (details.end - details.start) % _MINUTES_A_DAY or _MINUTES_A_DAY
+    slot = Slot(
+        ids.short(),
+        details.program.id,
+        timetable.checked(details.day),
+        details.start,
+        minutes,
+        details.every_weeks,
+        timetable.checked(details.last_day) if details.last_day and details.every_weeks else None,
+        details.record,
+    )
+    if slot.final_day < slot.first_day:
+        raise Invalid("The last day is before the first.")
+    if slot.final_day < timetable.today() - HISTORY:
+        raise Invalid(f"The schedule goes back only {HISTORY.days // 7} weeks.")
+    if slot.record:
+        bookings.require_recordable(details.program, minutes)
+    return slot
+
+
+def _named(slot_id: str, day: date) -> tuple[Timetable, Slot]:
+    table = timetable.load()
+    for slot in table.slots:
+        if slot.id == slot_id and slot.falls_on(day):
+            return table, slot
+    raise NotFound("That is no longer on the schedule. Reload the page.")
+
+
+def _ended(slots: list[Slot], old: Slot, day: date) -> list[Slot]:
+    """`slots`, with nothing of `old` from `day` on."""
+    earlier = tuple(each for each in old.cancelled if each < day)
+    rest = [replace(old, last_day=day - _DAY, cancelled=earlier)] if old.first_day < day else []
+    return [slot for slot in slots if slot is not old] + rest
+
+
+def _stands_in(one_off: Slot, slot: Slot, since: date) -> date | None:
+    """The day of `slot`, if any from `since` on, whose place the one-off takes."""
+    slot_id, day = one_off.instead_of or ("", since)
+    return day if slot_id == slot.id and day >= since else None
+
+
+def _store(table: Timetable, others: list[Slot], new: Slot | None = None) -> None:
+    if new:
+        _refuse_clash(new, others)
+    oldest, before = timetable.today() - HISTORY, _size(table.slots)
+    table.slots = [
+        replace(slot, cancelled=tuple(day for day in slot.cancelled if day >= oldest))
+        for slot in [*others, *filter(None, [new])]
+        if slot.final_day >= oldest or (slot.instead_of and slot.instead_of[1] >= oldest)
+    ]
+    if _size(table.slots) > max(MOST_ENTRIES, before):
+        raise TooLarge(f"The schedule holds at most {MOST_ENTRIES} slots and one-off changes.")
+    with Change() as change:
+        change.save(table)
+        bookings.review_soon(change)
+        work.emit(change, "schedule.changed")
+
+
+def _size(slots: list[Slot]) -> int:
+    return sum(1 + len(slot.cancelled) for slot in slots)
+
+
+def _refuse_clash(slot: Slot, others: list[Slot]) -> None:
+    """Only a one-off and a regular slot may overlap, since then it is plain which airs."""
+    for other in others:
+        if bool(other.every_weeks) != bool(slot.every_weeks):
+            continue
+        if (day := _first_clash(slot, other)) and (held := programs.find_program(other.program_id)):
+            advice = " A one-off can take its place for a day." if slot.every_weeks else ""
+            raise Duplicate(
+                f"{held.name} has that time on {day:%A} {day.day} {day:%B}.{advice}", code="clash"
+            )
+
+
+def _first_clash(slot: Slot, other: Slot) -> date | None:
+    first = max(slot.first_day, other.first_day) - _DAY
+    days = first, first + _LONGEST_CYCLE + 2 * _DAY
+    for ours, theirs in product(slot.days(*days), other.days(*days)):
+        (start, end), (other_start, other_end) = slot.hours_on(ours), other.hours_on(theirs)
+        is_free = not slot.every_weeks and (slot.cancelled or other.cancelled)
+        if start < other_end and other_start < end and not is_free:
+            return theirs
+    return None

@@ -1,0 +1,75 @@
+"""What is decided for each program: whether it counts as on air, and how long its audio stays."""
+
+from contextlib import suppress
+
+from pynamodb.attributes import BooleanAttribute
+
+from chalicelib.cloud import changes, clock
+from chalicelib.cloud.attributes import Integer, OptionalInteger
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Table
+from chalicelib.errors import NotFound
+from chalicelib.station import programs
+from chalicelib.station.local_time import DAY_MS, HOUR_MS
+from chalicelib.station.programs import Program
+from chalicelib.station.schedule import editing, reading
+
+MOST_KEEP_DAYS = 3650
+
+_POLICIES = "program-policies"
+# A mistyped number of days can be put right before it deletes anything.
+_GRACE_MS = HOUR_MS
+
+
+class Policy(Record):
+    TABLE = Table.SHOWS
+    # None until staff have switched it.
+    on_air = BooleanAttribute(null=True)
+    keep_days = OptionalInteger()
+    keep_days_set_at = Integer(default=0)
+
+
+def policy_of(program_id: str) -> Policy:
+    return Policy.find(_POLICIES, program_id) or Policy(_POLICIES, program_id)
+
+
+def is_broadcast(program: Program) -> bool:
+    """Whether its tracks are the station's plays, and the studio's plays are its tracks."""
+    switched: bool | None = policy_of(program.id).on_air
+    return is_broadcast_by_default(program) if switched is None else switched
+
+
+def is_broadcast_by_default(program: Program) -> bool:
+    return program.made_by_staff and bool(program.stream or reading.slots_of(program.id))
+
+
+@changes.retried
+def switch_broadcast(program_id: str, on_air: bool | None) -> None:
+    policy = policy_of(program_id)
+    policy.on_air = on_air
+    changes.save(policy)
+
+
+@changes.retried
+def keep_audio(program_id: str, days: int | None) -> None:
+    """None keeps it for good."""
+    policy = policy_of(program_id)
+    if days != policy.keep_days:
+        policy.keep_days, policy.keep_days_set_at = days, clock.now_ms()
+        changes.save(policy)
+
+
+def drop_old_audio() -> None:
+    now = clock.now_ms()
+    for policy in Policy.under(_POLICIES):
+        if policy.keep_days is None or now < policy.keep_days_set_at + _GRACE_MS:
+            continue
+        for episode in programs.episodes_of(policy.sk):
+            if episode.audio and episode.pubdate + policy.keep_days * DAY_MS <= now:
+                with suppress(NotFound):
+                    programs.drop_audio(episode.id)
+
+
+def forget_program(program_id: str) -> None:
+    editing.remove_all(program_id=program_id)
+    changes.discard(Policy(_POLICIES, program_id))

@@ -1,0 +1,107 @@
+/** Adding, changing and removing slots. Each resolves to `{ said, day }`, or undefined if dismissed. */
+import { api } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { reporting } from "../lib/feedback.js";
+import { checkbox, confirmed, field, formDialog } from "../lib/forms.js";
+import { url } from "../lib/station.js";
+
+const REPEATS = [[1, "Every week"], [2, "Every other week"], [0, "Once, in place of whatever is on"]];
+const MINUTES_A_DAY = 24 * 60;
+
+export const airingPath = (slot, scope = "once") => `/api/v1/schedule/${slot.id}/${slot.day}?scope=${scope}`;
+
+export function addSlot(programs, day) {
+  if (!programs.length) {
+    const body = h("p", "A slot belongs to a program, so ", h("a", { href: url("/programs") }, "make a program"), " first.");
+    return formDialog({ title: "Add a slot", body });
+  }
+  return formDialog({
+    title: "Add a slot",
+    body: slotFields(programs, { day, start: "20:00", end: "21:00", everyWeeks: 1 }).all,
+    action: "Add",
+    async submit(values) {
+      await api("POST", "/api/v1/schedule", bodyOf(values));
+      return { said: "Added", day: values.day };
+    },
+  });
+}
+
+export async function changeSlot(programs, slot) {
+  const fields = slotFields(programs, slot);
+  // Not a submit button, so that Enter in a field saves and never removes.
+  const remove = h("button.danger.small", { type: "button" }, "Remove this one-off");
+  let scope = "onward";
+  function choose(chosen) {
+    scope = chosen;
+    fields.repeats.hidden = scope === "once";
+    remove.textContent = scope === "once" ? "No show that day" : "Take it off the schedule";
+  }
+  const option = (value, label) =>
+    checkbox(label, { type: "radio", name: "scope", checked: value === "once", onchange: () => choose(value) });
+  const scopes = slot.everyWeeks > 0 && h("fieldset",
+    h("legend", "Change"),
+    option("once", `Only ${inWords(slot.day)}`),
+    option("onward", "This and all that follow"));
+  if (scopes) choose("once");
+  const { name } = programs.find((program) => program.shortname === slot.program);
+  let removed;
+  remove.onclick = reporting(async () => {
+    const warning = `${name} will have no more airings in this slot from ${inWords(slot.day)}.`;
+    if (scopes && scope === "onward" && !(await confirmed("Take it off the schedule?", warning, "Take it off"))) return;
+    await api("DELETE", airingPath(slot, scope));
+    removed = { said: scope === "once" ? "Cancelled" : "Removed" };
+    remove.closest("dialog").close();
+  });
+  const saved = await formDialog({
+    title: name,
+    body: [scopes, fields.all, h(".cluster", remove)],
+    async submit(values) {
+      await api("PUT", airingPath(slot, scope), bodyOf(values));
+      return { said: "Saved", day: values.day };
+    },
+  });
+  return saved ?? removed;
+}
+
+function slotFields(programs, slot) {
+  const options = (pairs) => pairs.map(([value, label]) => h("option", { value }, label));
+  const named = programs.map(({ shortname, name }) => [shortname, name]);
+  const program = h("select", { name: "program", value: slot.program }, options(named));
+  const every = h("select", { name: "everyWeeks", value: slot.everyWeeks }, options(REPEATS));
+  const [start, end] = ["start", "end"].map((name) => h("input", { name, type: "time", required: true, value: slot[name] }));
+  const day = h("input", { name: "day", type: "date", required: true, value: slot.day });
+  const lastDay = field("Last day, if it has one", { name: "lastDay", type: "date", value: slot.lastDay });
+  const record = checkbox("Record it and publish the episode", { name: "record", checked: slot.record });
+  const [summary, noStream] = [h("small", { role: "status" }), h("small", "To record, the station needs its stream's address in Settings.")];
+  const repeats = h(".stack", field("Repeats", { control: every }), lastDay);
+  const all = h(".stack", { oninput: explain },
+    field("Program", { control: program }),
+    h(".stack.tight",
+      field("Day", { control: day }),
+      h(".slot-times", field("From", { control: start }), field("To", { control: end })),
+      summary),
+    repeats,
+    h("div", record, noStream));
+  function explain() {
+    lastDay.hidden = every.value === "0";
+    noStream.hidden = programs[program.selectedIndex].hasStream;
+    summary.textContent = day.value && start.value && end.value ? `${inWords(day.value)}, ${lasting(start, end)}.` : "";
+  }
+  explain();
+  return { all, repeats };
+}
+
+function bodyOf({ program, day, start, end, everyWeeks, lastDay, record }) {
+  return { program, day, start, end, everyWeeks: Number(everyWeeks), lastDay: lastDay || null, record: Boolean(record) };
+}
+
+function inWords(day) {
+  return new Date(day).toLocaleDateString("en-GB", { weekday: "long", day: "numeric", month: "long", timeZone: "UTC" });
+}
+
+function lasting(start, end) {
+  const apart = (end.valueAsNumber - start.valueAsNumber) / 60_000;
+  const minutes = apart > 0 ? apart : apart + MINUTES_A_DAY;
+  const parts = [minutes >= 60 && `${Math.floor(minutes / 60)} h`, minutes % 60 && `${minutes % 60} min`];
+  return `for ${parts.filter(Boolean).join(" ")}${apart <= 0 && end.valueAsNumber ? ", into the next day" : ""}`;
+}
