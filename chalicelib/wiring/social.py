@@ -88,16 +88,10 @@ def _wire_work(plan: Plan) -> None:
         on=["account.deleted"],
     )
     plan.job(
-        "social.index_newcomer",
-        f"{here}.indexing.person_joined",
-        "Making a new member searchable",
-        on=["account.created"],
-    )
-    plan.job(
         "social.index_person",
         f"{here}.indexing.person_changed",
         "Updating a member in the search",
-        on=["account.renamed", "account.deleted"],
+        on=["account.created", "account.renamed", "account.deleted"],
     )
     plan.media_task("social.resize", f"{here}.pictures.resize")
     plan.searchable("post", f"{here}.indexing.POSTS")

@@ -121,3 +121,12 @@ def test_forms():
     assert forms.parse("", b"a=1&a=%C3%A9&b=").fields == {"a": ["1", "é"], "b": [""]}
     with pytest.raises(Invalid):
         forms.parse("multipart/form-data", body)
+
+
+def test_a_picture_on_our_own_page_cannot_make_a_get_that_writes(station):
+    member = station.member(email="member@example.org")
+    key = member.get("/podcasts/key").text
+    member.get(
+        "/podcasts/key", headers={"Sec-Fetch-Dest": "image", "Sec-Fetch-Site": "same-origin"}
+    )
+    assert station.client().get("/podcasts/whoami", headers={"teal-api-key": key}).ok

@@ -39,6 +39,11 @@ def is_foreign(headers: Mapping[str, str]) -> bool:
     return headers.get("sec-fetch-site") in {"cross-site", "same-site"}
 
 
+def is_embedded(headers: Mapping[str, str]) -> bool:
+    """Whether a browser says that it wants this as a picture, sound or frame of some page."""
+    return headers.get("sec-fetch-dest", "empty") not in {"empty", "document"}
+
+
 def cookies_of(headers: Mapping[str, str]) -> dict[str, str]:
     # Not `http.cookies`, which drops the whole header at the first thing that it dislikes.
     pairs = (part.strip().partition("=") for part in headers.get("cookie", "").split(";"))

@@ -52,7 +52,9 @@ def preflight(event: dict[str, Any]) -> Response:
 
 def _answer(route: Route, dialect: Dialect, request: Request) -> Reply:
     writes = route.writes or request.method not in _SAFE_METHODS
-    if writes and caller.is_foreign(request.headers):
+    # Members choose the pictures on our own pages, so those may no more act than a stranger's.
+    planted = route.writes and caller.is_embedded(request.headers)
+    if writes and (planted or caller.is_foreign(request.headers)):
         if not route.door.cors:
             raise Forbidden("Another site's page cannot act for you here.", code="foreign_origin")
         request.cookies.clear()

@@ -24,14 +24,6 @@ def person_changed(account_id: int) -> None:
         search.mark_stale(change, "person", [str(account_id)])
 
 
-def person_joined(account_id: int) -> None:
-    """The admin that deploying makes waits for the index's first build, so that a station which
-    nobody has used stays empty enough to restore into."""
-    account = accounts.find(account_id)
-    if account and not (account.is_admin and account.email_proved and not account.last_login):
-        person_changed(account_id)
-
-
 def owner_and_number(document_id: str) -> tuple[int, int]:
     owner, _, number = document_id.partition("_")
     return int(owner), int(number)
