@@ -35,10 +35,15 @@ def is_present() -> bool:
     return demo is not None and demo.state != "removed"
 
 
-def fill() -> bool:
-    """Add the samples if the station is new. Needs the media layer."""
+def is_wanted() -> bool:
+    """Only a new station gets the demo, or one that was stopped while getting it."""
     demo = Demo.find("demo")
-    if demo.state != "filling" if demo else not _is_new_station():
+    return demo.state == "filling" if demo else _is_new_station()
+
+
+def fill() -> bool:
+    """Add the samples if they are wanted. Needs the media layer."""
+    if not is_wanted():
         return False
     changes.overwrite(Demo("demo", state="filling"))
     for samples in sorted(SAMPLES):

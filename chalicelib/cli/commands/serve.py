@@ -90,8 +90,9 @@ def _prepare(fill_demo: bool) -> None:
     identity.reread()
     work.release_all()
     accounts.ensure_admin()
-    if fill_demo and demo.fill():
-        click.echo("Added the demo. An admin can remove it on the Admin page.")
+    if fill_demo and demo.is_wanted():
+        click.echo("Making the demo, which an admin can remove on the Admin page...")
+        demo.fill()
 
 
 def _greet(data: Path) -> None:
