@@ -25,11 +25,15 @@ def write(
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
+def defused(value: str) -> str:
+    """Text that no spreadsheet will run."""
+    return "'" + value if _FORMULA.match(value) else value
+
+
 def _cell(value: Cell, quoted: bool) -> str:
     if isinstance(value, int):
         return str(value)
-    if _FORMULA.match(value):
-        value = "'" + value
+    value = defused(value)
     if quoted or _NEEDS_QUOTES.search(value):
         return '"' + value.replace('"', '""') + '"'
     return value

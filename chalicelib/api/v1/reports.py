@@ -1,0 +1,145 @@
+"""The reports that a station files, and what they need first. Dates are the station's own days."""
+
+import re
+from contextlib import suppress
+from datetime import date
+from enum import StrEnum
+from typing import Annotated, TypeVar
+
+import msgspec
+
+from chalicelib.api.http import Reply, Request, attachment, id_in_path
+from chalicelib.errors import Invalid, NotFound
+from chalicelib.station.reports import audience, chart, gaps, npr, plays, soundexchange
+from chalicelib.station.reports.period import Period
+from chalicelib.station.reports.soundexchange import Category, Measure
+
+Choice = TypeVar("Choice", bound=StrEnum)
+
+_GAPS_PER_PAGE = 50
+
+
+class Fix(msgspec.Struct, rename="camel", forbid_unknown_fields=True):
+    entry_ids: Annotated[
+        list[str], msgspec.Meta(min_length=1, max_length=gaps.MOST_PLAYS_FIXED_AT_ONCE)
+    ]
+    artist: str | None = None
+    title: str | None = None
+    album: str | None = None
+    label: str | None = None
+    isrc: str | None = None
+
+
+class TuningHours(msgspec.Struct):
+    hours: Annotated[float, msgspec.Meta(ge=0, le=100_000_000)] | None
+
+
+def check(request: Request) -> object:
+    """Totals from `start` to `end`, and from `offset`, 50 recordings that lack something."""
+    aired = plays.plays_in(_period(request.arg("start"), request.arg("end")))
+    recordings = plays.by_recording(aired)
+    found, offset = gaps.gaps_in(recordings), request.number("offset", 0)
+    return {
+        "plays": len(aired),
+        "recordings": len(recordings),
+        "incomplete": len(found),
+        "holdingUp": sum(gap.holds_up_filing for gap in found),
+        "gaps": [_describe(gap) for gap in found[offset : offset + _GAPS_PER_PAGE]],
+    }
+
+
+def fix(request: Request) -> object:
+    """Give up to 100 entries of the air log the same words."""
+    body = request.parse(Fix)
+    names = ("artist", "title", "album", "label", "isrc")
+    words = {name: value for name in names if (value := getattr(body, name)) is not None}
+    return {"fixed": gaps.fill_in([id_in_path(each, "Entry") for each in body.entry_ids], words)}
+
+
+def download(request: Request, report: str) -> Reply:
+    """The file for `soundexchange` or `npr` from `start` to `end`, or `top-30` for a week's `end`.
+
+    SoundExchange's takes a `category` (A, B or C) and a `measure` (hours or performances).
+    """
+    start, end = request.arg("start"), request.arg("end")
+    match report:
+        case "soundexchange":
+            category = choice(request.arg("category", "B"), Category, "category")
+            measure = choice(request.arg("measure", "hours"), Measure, "measure")
+            name, body = soundexchange.report_of_use(_period(start, end), category, measure)
+        case "npr":
+            name, body = npr.playlist_log(_period(start, end))
+        case "top-30":
+            name, body = chart.chart_file(_day(end, "end"))
+        case _:
+            raise NotFound("The reports are soundexchange, npr and top-30.")
+    kind = "text/csv" if name.endswith(".csv") else "text/plain"
+    return Reply(body, f"{kind}; charset=utf-8", headers=attachment(name))
+
+
+def top_30(request: Request) -> object:
+    """The chart and the adds of the seven days up to `end`."""
+    return chart.weekly_chart(_day(request.arg("end"), "end"))
+
+
+def show_audience(request: Request) -> object:
+    """Tuning hours from `start` to `end`, as entered and as logged. Null where there are none."""
+    return _audience(_period(request.arg("start"), request.arg("end")))
+
+
+def enter_audience(request: Request) -> object:
+    """Aggregate tuning hours for exactly `start` to `end`. They win over the access log's."""
+    period = _period(request.arg("start"), request.arg("end"))
+    audience.enter_hours(period, request.parse(TuningHours).hours)
+    return _audience(period)
+
+
+def forget_audience(request: Request) -> object:
+    """Forget the access logs' connections that ended from `start` to `end`."""
+    period = _period(request.arg("start"), request.arg("end"))
+    audience.forget_connections(period)
+    return _audience(period)
+
+
+def choice(text: str, choices: type[Choice], name: str) -> Choice:
+    try:
+        return choices(text)
+    except ValueError:
+        raise Invalid(f"{name} must be one of {', '.join(choices)}") from None
+
+
+def _audience(period: Period) -> dict[str, object]:
+    figures = audience.figures_for(period)
+    return {
+        "hours": figures.hours,
+        "enteredHours": figures.entered_hours,
+        "loggedHours": figures.logged_hours,
+        "daysUnheard": figures.days_unheard(),
+    }
+
+
+def _describe(gap: gaps.Gap) -> dict[str, object]:
+    played, times = gap.aired
+    return {
+        "artist": played.artist,
+        "title": played.title,
+        "album": played.album,
+        "label": played.label,
+        "isrc": played.isrc,
+        "missing": gap.missing,
+        "unspellable": gap.unspellable,
+        "holdsUpFiling": gap.holds_up_filing,
+        "lastPlayed": times[-1].entry.at,
+        "entryIds": [str(play.entry.id) for play in times],
+    }
+
+
+def _period(start: str, end: str) -> Period:
+    return Period.checked(_day(start, "start"), _day(end, "end"))
+
+
+def _day(text: str, name: str) -> date:
+    if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+        with suppress(ValueError):
+            return date.fromisoformat(text)
+    raise Invalid(f"{name} must be a date, such as 2026-03-14")

@@ -1,0 +1,28 @@
+"""The playlist log that NPR collects from public stations: one row for each play."""
+
+import re
+
+from chalicelib import settings
+from chalicelib.station import local_time, spreadsheet
+from chalicelib.station.reports.period import Period
+from chalicelib.station.reports.plays import plays_in
+
+_COLUMNS = ("Title", "Artist", "Album", "Label", "Start Time", "Duration")
+
+
+def playlist_log(period: Period) -> tuple[str, bytes]:
+    """The file's name and content. A duration, unlike an end time, survives a change of clocks."""
+    lines = ["\t".join(_COLUMNS)]
+    for entry, played, _, ends in plays_in(period):
+        words = map(_cell, (played.title, played.artist, played.album, played.label))
+        start = f"{local_time.wall_clock(entry.at):%Y-%m-%d %H:%M:%S}"
+        lines.append("\t".join([*words, start, str(ends // 1000 - entry.at // 1000)]))
+    station = re.sub(r"\W", "", settings.current().call_sign or settings.current().name)
+    name = f"{station}-playlist-{period.first}-to-{period.last}.txt"
+    return name, "".join(f"{line}\r\n" for line in lines).encode()
+
+
+def _cell(words: str) -> str:
+    words = spreadsheet.defused(" ".join(words.split()))
+    # Only a quote at the start would make a reader run on into the next cells.
+    return '"' + words.replace('"', '""') + '"' if words.startswith('"') else words

@@ -1,0 +1,17 @@
+"""Royalty reports, the weekly chart, audience figures, and history from Spinitron."""
+
+from chalicelib.station.accounts import Right
+from chalicelib.wiring._plan import V1, Plan
+
+
+def wire(plan: Plan) -> None:
+    v1 = plan.door(V1)
+    v1("GET /reports", "reports.check", Right.DIRECT_MUSIC)
+    v1("PATCH /reports", "reports.fix", Right.DIRECT_MUSIC)
+    v1("GET /reports/{report}", "reports.download", Right.DIRECT_MUSIC)
+    v1("GET /top-30", "reports.top_30", Right.STAFF)
+    v1("GET /audience", "reports.show_audience", Right.DIRECT_MUSIC)
+    v1("PUT /audience", "reports.enter_audience", Right.DIRECT_MUSIC)
+    v1("DELETE /audience", "reports.forget_audience", Right.DIRECT_MUSIC)
+    v1("POST /audience", "report_files.add_access_log", Right.DIRECT_MUSIC)
+    v1("POST /history", "report_files.import_history", Right.DIRECT_MUSIC)
