@@ -1,6 +1,7 @@
 """Royalty reports, the weekly chart, audience figures, and history from Spinitron."""
 
 from chalicelib.station.accounts import Right
+from chalicelib.web.sitemap import Nav, Page
 from chalicelib.wiring._plan import V1, Plan
 
 
@@ -15,3 +16,7 @@ def wire(plan: Plan) -> None:
     v1("DELETE /audience", "reports.forget_audience", Right.DIRECT_MUSIC)
     v1("POST /audience", "report_files.add_access_log", Right.DIRECT_MUSIC)
     v1("POST /history", "report_files.import_history", Right.DIRECT_MUSIC)
+
+    nav = Nav("Studio", 61, "check")
+    plan.page(Page("/studio/royalties", "studio/royalties", "Royalties", Right.DIRECT_MUSIC, nav))
+    plan.page(Page("/studio/move-in", "studio/move-in", "Move in", Right.DIRECT_MUSIC))

@@ -126,6 +126,7 @@ def describe(entry: airlog.Entry, by: Account | None) -> dict[str, object]:
         "album": played.album,
         "label": played.label,
         "isrc": played.isrc,
+        "compilation": played.compilation,
         "durationMs": played.duration_ms,
         "trackId": link and link.track_id,
         "albumId": str(link.album_id) if link and link.album_id else None,

@@ -1,6 +1,6 @@
 /** The running log, with the form for plays that are not in the library. */
 import { api } from "../lib/api.js";
-import { h, iconButton, whenChanged } from "../lib/dom.js";
+import { fill, h, iconButton, whenChanged } from "../lib/dom.js";
 import { emptyState, reporting } from "../lib/feedback.js";
 import { stationTime } from "../lib/format.js";
 import { confirmed, field } from "../lib/forms.js";
@@ -12,6 +12,7 @@ import { refill } from "./focus.js";
 import { logMusic } from "./music.js";
 import { outbox } from "./outbox.js";
 import { timeOfDay } from "./time.js";
+import { limitWarningFor } from "./warnings.js";
 
 const SOURCES = { program: "From a program", weekly: "From the weekly show", import: "Imported", demo: "Demo" };
 
@@ -30,6 +31,11 @@ export function mountLog({ main, air }) {
 
 function mountFreeform(form, air) {
   const draft = keepDraft(form, "freeform");
+  const caution = form.appendChild(h("p.limit-note", { role: "status" }));
+  const typed = () => limitWarningFor(Object.fromEntries(new FormData(form)), air)?.text;
+  const warn = whenChanged(typed, () => fill(caution, typed() && h("span.badge.error", typed())));
+  form.addEventListener("input", warn);
+  air.addEventListener("change", warn);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const { category, ...words } = Object.fromEntries(new FormData(form));
@@ -37,6 +43,7 @@ function mountFreeform(form, air) {
     logMusic({ ...words, categories: category ? [category] : [] }, air);
     form.reset();
     draft.forget();
+    warn();
     form.elements.artist.focus();
   });
   // The second half of a double click meets an empty form, and should not scold.

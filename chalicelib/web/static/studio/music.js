@@ -25,6 +25,7 @@ export function fromAlbum(album, artist = album.album_artist) {
     albumId: album.album_id.value,
     label: album.label ?? "",
     year: album.year,
+    compilation: album.is_compilation,
     image: album.lastfm_med_image_url,
     categories: album.current_tags ?? [],
   };
@@ -57,8 +58,8 @@ export const nameOf = (music) => music.title || music.album || music.artist || m
 
 export function logMusic(music, air) {
   const warnings = warningsFor(music, air).map(({ text }) => text);
-  const { trackId, albumId, artistId, artist, title, album, label, notes, categories } = music;
-  if (!air.log({ trackId, albumId, artistId, artist, title, album, label, notes, categories })) return;
+  const { trackId, albumId, artistId, artist, title, album, label, compilation, notes, categories } = music;
+  if (!air.log({ trackId, albumId, artistId, artist, title, album, label, compilation, notes, categories })) return;
   toast([`Logging “${title}”`, ...warnings].join(" · "));
 }
 

@@ -1,8 +1,16 @@
 /** What a DJ should know before playing something. A warning never stops a play. */
 import { RECENT_HOURS } from "./air.js";
+import { folded, limitsPassed } from "./three-hour-rule.js";
 import { HOUR_MS, timeOfDay } from "./time.js";
 
-const folded = (name = "") => name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim().replace(/^the /, "");
+const ORDINALS = { one: "st", two: "nd", few: "rd", other: "th" };
+const ordinals = new Intl.PluralRules("en", { type: "ordinal" });
+
+/** The three-hour rule's warning, if playing `music` now would break it. */
+export function limitWarningFor(music, air) {
+  const [{ of, count, inARow } = {}] = limitsPassed(music, air.plays, air.now());
+  return of && { text: `Over the ${of} limit: ${count}${ORDINALS[ordinals.select(count)]} ${inARow ? "in a row" : "in 3 hours"}`, kind: "error" };
+}
 
 /** Each is { text, kind }, where `kind` is a class of badge. Typed plays are matched by their names. */
 export function warningsFor(music, air) {
@@ -18,6 +26,7 @@ export function warningsFor(music, air) {
   const [what, play] = Object.entries(tests).map(([name, test]) => [name, recent.find(test)]).find(([, found]) => found) ?? [];
   return [
     music.explicit && { text: "Explicit", kind: "error" },
-    play && { text: `${what} played ${timeOfDay(play.at)}`, kind: "warning" },
+    // A row has room for one of these, and the limit says more.
+    limitWarningFor(music, air) ?? (play && { text: `${what} played ${timeOfDay(play.at)}`, kind: "warning" }),
   ].filter(Boolean);
 }

@@ -1,0 +1,120 @@
+"""The console's three-hour rule, against a count of every window."""
+
+import json
+import random
+import subprocess
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support import tools
+from tests.web.test_console import CONSOLE, expect_log, find, press, stock_library, type_in
+
+RULE = Path(__file__).parents[2] / "chalicelib/web/static/studio/three-hour-rule.js"
+SCRIPT = f"""
+import {{ readFileSync }} from "node:fs";
+import {{ limitsPassed }} from {json.dumps(RULE.as_uri())};
+const logs = JSON.parse(readFileSync(0));
+console.log(JSON.stringify(logs.map(([last, ...before]) => limitsPassed(last, before, last.at))));
+"""
+WINDOW_MINUTES = 180
+LIMITS = {"album": (3, 2), "compilation": (4, 3), "artist": (4, 3)}
+SPELLINGS = {
+    "Owls": ["The Owls", "owls", "Owls, The", "The Owls feat. Tern"],
+    "Edith": ["Édith & Co", "EDITH and co", " Edith  & Co"],
+    "Solo": ["Solo"],
+}
+
+
+class Track(NamedTuple):
+    artist: str
+    title: str
+    # Each is None where it does not apply.
+    album: tuple[str, str] | None
+    compilation: str | None
+
+
+CATALOGUE = [
+    *(Track(by, f"Hit {n}", (by, "Greatest Hits"), None) for by in SPELLINGS for n in range(5)),
+    *(Track("Owls", f"Song {n}", ("Owls", "Blue Hour"), None) for n in range(4)),
+    *(Track(by, f"Cut {n}", None, "Sampler") for by in SPELLINGS for n in range(2)),
+    *(Track("Solo", f"Single {n}", None, None) for n in range(4)),
+]
+
+
+def random_log(chance):
+    """(minute, track or None for a break), oldest first. It tends to stay with what it played."""
+    minute, track, log = 0, chance.choice(CATALOGUE), []
+    for _ in range(chance.randint(1, 14)):
+        minute += chance.choice([0, 1, 4, 5, 30, 30, 59, 60, 90])
+        alike = chance.choice(["artist", "album", "compilation"])
+        related = [other for other in CATALOGUE if getattr(other, alike) == getattr(track, alike)]
+        track = chance.choice(related if chance.random() < 0.85 else CATALOGUE)
+        log += [(minute, None)] * (chance.random() < 0.2) + [(minute, track)]
+    return log
+
+
+def as_logged(minute, track, chance):
+    if track is None:
+        return {"at": minute * 60_000, "isBreak": True}
+    return {
+        "at": minute * 60_000,
+        "artist": chance.choice(SPELLINGS[track.artist]),
+        "title": chance.choice([track.title, track.title.upper()]),
+        "album": track.album[1] if track.album else track.compilation or "",
+        "compilation": bool(track.compilation),
+    }
+
+
+def brute_force(log):
+    """Slides a window by the minute, and keeps the highest count of those with the last play."""
+    now, last = log[-1]
+    passed = {}
+    for opens in range(now - WINDOW_MINUTES + 1, now + 1):
+        inside = [t for minute, t in log if t and opens <= minute < opens + WINDOW_MINUTES]
+        for of, (most, most_in_a_row) in LIMITS.items():
+            if (group := getattr(last, of)) is None:
+                continue
+            counts = [(False, most, {t for t in inside if getattr(t, of) == group})]
+            for first in range(len(inside)):
+                if all(getattr(t, of) == group for t in inside[first:]):
+                    counts.append((True, most_in_a_row, set(inside[first:])))
+            for in_a_row, limit, tracks in counts:
+                if len(tracks) > limit:
+                    passed[of, in_a_row] = max(len(tracks), passed.get((of, in_a_row), 0))
+    return passed
+
+
+def test_the_rule_agrees_with_brute_force():
+    chance = random.Random(114)
+    logs = [random_log(chance) for _ in range(1500)]
+    sent = [[as_logged(*play, chance) for play in reversed(log)] for log in logs]
+    command = [tools.require_program("node"), "--input-type=module", "-e", SCRIPT]
+    ran = subprocess.run(command, input=json.dumps(sent), capture_output=True, text=True, check=True)
+    seen = Counter()
+    for log, limits in zip(logs, json.loads(ran.stdout), strict=True):
+        expected = brute_force(log)
+        assert {(each["of"], each["inARow"]): each["count"] for each in limits} == expected, log
+        seen.update(list(expected) or ["within the limits"])
+    assert len(seen) == 7, f"Each limit, and none, should have come up: {seen}"
+
+
+@pytest.mark.station(store="local")
+def test_the_console_warns_across_shows_and_still_logs(station, tabs):
+    stock_library(station)
+    earlier = station.staff("dj")
+    for title, minutes_ago in {"Too Long Ago": 190, "One": 150, "Two": 20}.items():
+        words = {"artist": "Owls", "title": title, "album": "blue hour"}
+        earlier.ok("POST", "/api/v1/airlog", words | {"key": title, "waitedMs": minutes_ago * 60_000})
+    page = tabs.open(CONSOLE, station.staff("dj"))
+    expect(find(page, "river", "River Song")).to_contain_text("Over the album limit: 3rd in a row")
+    press(page, "Log River Song")
+    expect_log(page, "Too Long Ago", "One", "Two", "River Song")
+    type_in(page, artist="The Owls", title="From Vinyl", album="Blue Hour")
+    expect(page.locator("#freeform")).to_contain_text("Over the album limit: 4th in 3 hours")
+    page.keyboard.press("Enter")
+    expect_log(page, "Too Long Ago", "One", "Two", "River Song", "From Vinyl")
+    expect(page.locator("#freeform")).not_to_contain_text("Over the")
