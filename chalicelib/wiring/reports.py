@@ -17,6 +17,6 @@ def wire(plan: Plan) -> None:
     v1("POST /audience", "report_files.add_access_log", Right.DIRECT_MUSIC)
     v1("POST /history", "report_files.import_history", Right.DIRECT_MUSIC)
 
-    nav = Nav("Studio", 61, "check")
+    nav = Nav("Studio", 55, "check")
     plan.page(Page("/studio/royalties", "studio/royalties", "Royalties", Right.DIRECT_MUSIC, nav))
     plan.page(Page("/studio/move-in", "studio/move-in", "Move in", Right.DIRECT_MUSIC))

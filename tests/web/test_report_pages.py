@@ -1,6 +1,7 @@
 """Moving in, the Top 30 and filing for royalties, in Chromium."""
 
 import gzip
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -20,7 +21,9 @@ EXPORT = b"""Date,Time,Artist,Song,Release,Label
 
 
 def choose_file(page, label, name, content):
-    page.get_by_label(label).set_input_files({"name": name, "mimeType": "", "buffer": content})
+    page.get_by_label(re.compile(rf"^\s*{label}")).set_input_files(
+        {"name": name, "mimeType": "", "buffer": content}
+    )
 
 
 def download(page, button):

@@ -93,7 +93,9 @@ def test_the_rule_agrees_with_brute_force():
     logs = [random_log(chance) for _ in range(1500)]
     sent = [[as_logged(*play, chance) for play in reversed(log)] for log in logs]
     command = [tools.require_program("node"), "--input-type=module", "-e", SCRIPT]
-    ran = subprocess.run(command, input=json.dumps(sent), capture_output=True, text=True, check=True)
+    ran = subprocess.run(
+        command, input=json.dumps(sent), capture_output=True, text=True, check=True
+    )
     seen = Counter()
     for log, limits in zip(logs, json.loads(ran.stdout), strict=True):
         expected = brute_force(log)
@@ -108,7 +110,9 @@ def test_the_console_warns_across_shows_and_still_logs(station, tabs):
     earlier = station.staff("dj")
     for title, minutes_ago in {"Too Long Ago": 190, "One": 150, "Two": 20}.items():
         words = {"artist": "Owls", "title": title, "album": "blue hour"}
-        earlier.ok("POST", "/api/v1/airlog", words | {"key": title, "waitedMs": minutes_ago * 60_000})
+        earlier.ok(
+            "POST", "/api/v1/airlog", words | {"key": title, "waitedMs": minutes_ago * 60_000}
+        )
     page = tabs.open(CONSOLE, station.staff("dj"))
     expect(find(page, "river", "River Song")).to_contain_text("Over the album limit: 3rd in a row")
     press(page, "Log River Song")

@@ -7,10 +7,8 @@ from itertools import batched
 import msgspec
 
 from chalicelib import parallel
-from chalicelib.cloud import changes
-from chalicelib.cloud.changes import Change
 from chalicelib.station import airlog
-from chalicelib.station.airlog import Entry, Recording
+from chalicelib.station.airlog import Entry, Recording, backfill
 from chalicelib.station.local_time import DAY_MS
 from chalicelib.station.reports import pieces, spinitron
 from chalicelib.station.reports.pieces import Problem
@@ -20,7 +18,6 @@ from chalicelib.station.reports.spinitron_values import DateOrder
 # What one request takes on, to end well within its 29 seconds.
 MOST_PLAYS = 1000
 _MOST_DAYS = 48
-_PER_CHANGE = 20
 _SAME_PLAY_MS = 120_000
 _SAMPLES = 5
 
@@ -102,14 +99,8 @@ def _not_yet_logged(entries: list[Entry]) -> list[Entry]:
 
 
 def _store(entries: list[Entry]) -> None:
-    for batch in batched(entries, _PER_CHANGE):
-        _record({_key(entry): entry for entry in batch})
-
-
-@changes.retried
-def _record(entries: dict[str, Entry]) -> None:
-    with Change() as change:
-        airlog.record_all(change, entries)
+    for batch in batched(entries, backfill.MOST_AT_ONCE):
+        backfill.backfill({_key(entry): entry for entry in batch})
 
 
 def _by_day(entries: Iterable[Entry]) -> dict[int, list[Entry]]:

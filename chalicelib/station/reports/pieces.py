@@ -17,6 +17,7 @@ Encoding = Literal["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 
 MOST_PROBLEMS_LISTED = 200
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
 _NOT_TEXT = {
     b"PK\x03\x04": "a spreadsheet or a zip file. Save it as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "an Excel file. Save it as CSV",
@@ -33,7 +34,7 @@ class Line(NamedTuple):
     # With its line end.
     text: str
     size: int
-    # Not UTF-8, and so taken for Windows-1252.
+    # Some of it is not UTF-8, and so was taken for Windows-1252.
     guessed: bool = False
 
 
@@ -57,10 +58,12 @@ def lines_of(data: bytes, bookmark: Bookmark, *, more: bool) -> list[Line]:
 
 
 def _decoded(raw: bytes) -> Line:
-    try:
-        return Line(raw.decode("utf-8-sig"), len(raw))
-    except UnicodeDecodeError:
-        return Line(raw.decode("cp1252", "replace"), len(raw), guessed=True)
+    """Byte by byte, so that one stray byte does not garble the UTF-8 around it."""
+    text, strays = _NOT_UTF_8.subn(
+        lambda found: found[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+        raw.decode("utf-8-sig", "surrogateescape"),
+    )
+    return Line(text, len(raw), guessed=strays > 0)
 
 
 def _encoding_of(data: bytes) -> Encoding:

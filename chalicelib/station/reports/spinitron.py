@@ -162,8 +162,8 @@ def _read(
 
 def _play(said: dict[str, str], order: DateOrder | None) -> tuple[Entry, str]:
     at = _moment(said, order)
-    words = (said.get(field, "") for field in ("artist", "title", "album", "label"))
-    recording = airlog.clean_recording(Recording(*words))
+    words = {field: said.get(field, "") for field in ("artist", "title", "album", "label")}
+    recording = airlog.clean_recording(msgspec.convert(words, Recording))
     recording = replace(recording, compilation=said.get("compilation", "").lower() not in _NO)
     # A play is worth more than its ISRC or its length.
     left_out = []

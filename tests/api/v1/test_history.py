@@ -59,6 +59,8 @@ def test_an_import_starts_no_reactions(station, monkeypatch):
     emitted = []
     monkeypatch.setattr(work, "emit", lambda _, event, **__: emitted.append(event))
     assert (save(station, SEARCH)["added"], emitted) == (2, [])
+    play("2024-03-06T10:00", "Logged", "By a DJ")
+    assert emitted == ["airlog.added"]
 
 
 def test_a_play_that_the_studio_logged_or_that_the_file_doubles_is_one_play(station):
@@ -85,6 +87,7 @@ def test_a_file_reads_the_same_however_it_was_saved_or_cut(station):
         SEARCH.replace("\n", "\r").encode("cp1252"),
         SEARCH.replace("-0600", "").replace("T20", " 20").encode("utf-16-be"),
         tabs.encode("utf-16"),
+        SEARCH.encode().replace(b"Red", b"R\xe9d"),
         ("Our spins\n\n" + SEARCH.replace(",", ";").upper() + ";;;\n").encode(),
     ):
         for piece in (401, 1_000_000):

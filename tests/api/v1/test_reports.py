@@ -3,13 +3,17 @@
 import csv
 import gzip
 import io
-from datetime import UTC, datetime
+import time
+from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
 
 import pytest
 
 from chalicelib.station import airlog, library
 from tests.support import nextup
 from tests.support.air_history import seed_plays
+from tests.support.clients import eventually
+from tests.support.icecast import Icecast
 from tests.support.marks import on_both_stores
 from tests.support.reports import AUDIENCE, MARCH, log_line, moment, play, report, send_file
 from tests.support.seeding import seed_album
@@ -168,6 +172,20 @@ def test_audience_figures_come_from_the_access_log_or_a_person_and_nowhere_else(
     fifth = {"start": "2024-03-05", "end": "2024-03-05"}
     assert admin.delete(AUDIENCE, params=fifth).json()["hours"] is None
     assert get(admin, AUDIENCE)["hours"] == 2
+
+
+def test_a_real_icecasts_log_is_read(station):
+    with Icecast() as icecast:
+        source, log = icecast.broadcast(seconds=20), Path(icecast.folder, "access.log")
+        with icecast.connect(f"GET {source.mount}", "User-Agent: A Listener") as listener:
+            listener.recv(64)
+            time.sleep(2)
+        source.drop()
+        eventually(lambda: all(word in log.read_text() for word in ("A Listener", "source")))
+        read = send_file(station.admin, AUDIENCE, log.read_bytes())
+    assert (read["added"] > 0, read["problems"]) == (True, [])
+    around = {"start": date.today() - timedelta(days=2), "end": date.today() + timedelta(days=2)}
+    assert len(get(station.admin, AUDIENCE, **around)["daysUnheard"]) in {3, 4}
 
 
 def test_one_mount_can_be_chosen_and_other_files_are_refused(station):
