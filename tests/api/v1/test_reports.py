@@ -4,7 +4,7 @@ import csv
 import gzip
 import io
 import time
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -181,10 +181,11 @@ def test_a_real_icecasts_log_is_read(station):
             listener.recv(64)
             time.sleep(2)
         source.drop()
-        eventually(lambda: all(word in log.read_text() for word in ("A Listener", "source")))
+        eventually(lambda: all(word in log.read_text() for word in ("A Listener", "PUT")))
         read = send_file(station.admin, AUDIENCE, log.read_bytes())
     assert (read["added"] > 0, read["problems"]) == (True, [])
-    around = {"start": date.today() - timedelta(days=2), "end": date.today() + timedelta(days=2)}
+    today = datetime.now(UTC).date()
+    around = {"start": today - timedelta(days=2), "end": today + timedelta(days=2)}
     assert len(get(station.admin, AUDIENCE, **around)["daysUnheard"]) in {3, 4}
 
 
