@@ -1,6 +1,8 @@
 /** The days that a page of reports is about. */
 import { fill, h } from "../lib/dom.js";
 import { emptyState, load } from "../lib/feedback.js";
+import { setAddress } from "../lib/router.js";
+import { station } from "../lib/station.js";
 import { addDays, wallClock } from "../studio/time.js";
 
 function presets() {
@@ -30,7 +32,8 @@ export class DateRange {
     form.addEventListener("change", () => this.#choose(Object.values(this.days)));
     form.addEventListener("submit", (event) => event.preventDefault());
     const asked = new URLSearchParams(location.search);
-    this.#set(asked.has("end") ? [asked.get("start"), asked.get("end")] : presets()[preset]);
+    // A date may have been typed before this script arrived.
+    this.#set(Object.entries(this.days).map(([name, typed], at) => typed || asked.get(name) || presets()[preset][at]));
   }
 
   get days() {
@@ -69,7 +72,7 @@ export class DateRange {
 
   #choose(days) {
     this.#set(days);
-    history.replaceState(history.state, "", `?${this.query()}`);
+    setAddress(`${location.pathname.slice(station.base.length)}?${this.query()}`);
     for (const show of this.#views) show();
   }
 }
