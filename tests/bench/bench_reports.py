@@ -14,7 +14,9 @@ CONNECTIONS = 50_000
 
 
 def through_march(count):
-    return (datetime.fromisoformat("2024-03-01") + timedelta(days=30) * n / count for n in range(count))
+    return (
+        datetime.fromisoformat("2024-03-01") + timedelta(days=30) * n / count for n in range(count)
+    )
 
 
 def run():
