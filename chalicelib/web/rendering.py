@@ -46,6 +46,14 @@ def page(request: Request, name: str, values: dict[str, Any], status: int = 200)
     return text_reply(html, status, "text/html", headers)
 
 
+def frameable_page(request: Request, name: str, values: dict[str, Any]) -> Reply:
+    """One that any site may frame. It is a stranger's for everyone, so it has nothing to steal."""
+    request.account = None
+    reply = page(request, name, values)
+    reply.headers["Content-Security-Policy"] = _content_policy(frameable=True)
+    return reply
+
+
 def problem(request: Request, error: StationError, status: int) -> Reply:
     if status >= 500:
         # Looking the caller up may be the very thing that failed.
@@ -115,7 +123,7 @@ def _boot(account: Account | None, rights: list[Right]) -> dict[str, object]:
     }
 
 
-def _content_policy() -> str:
+def _content_policy(*, frameable: bool = False) -> str:
     station = settings.current()
     bucket = _origin(station.objects_url)
     if not station.objects_url or station.edge_key_hash:
@@ -124,10 +132,11 @@ def _content_policy() -> str:
         bucket += f" {objects.bucket_origin()}"
     # Older Safari does not count a page's own socket as 'self'.
     socket = _origin(station.socket_url or station.base_url.replace("http", "ws", 1))
+    framers = "" if frameable else " frame-ancestors 'self';"
     extra = {name: " ".join(sorted(sources)) for name, sources in SITEMAP.sources.items()}
     return (
         "default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self';"
-        f" frame-ancestors 'self'; connect-src 'self' {socket} {bucket};"
+        f"{framers} connect-src 'self' {socket} {bucket};"
         f" img-src 'self' {bucket} {extra['img-src']};"
         f" media-src 'self' {bucket} {_origin(station.stream_url)} {extra['media-src']};"
         f" frame-src 'self' {extra['frame-src']}"

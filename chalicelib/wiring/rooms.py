@@ -42,7 +42,6 @@ def wire(plan: Plan) -> None:
     plan.job("rooms.sweep", f"{upkeep}.sweep_all_chunks", "Tidying queues", every_minutes=1440)
     plan.each_minute(f"{upkeep}.refresh_anchors")
 
-    plan.page(Page("/", "rooms", "Rooms", Right.LISTEN, Nav("Listen", 10, "radio")))
-    plan.page(Page("/rooms", "rooms", "Rooms", Right.LISTEN))
+    plan.page(Page("/rooms", "rooms", "Rooms", Right.LISTEN, Nav("Listen", 10, "headphones")))
     plan.page(Page("/rooms/{room_id}", "rooms", "Rooms", Right.LISTEN))
     plan.page(Page("/listen/{track_id}", "listen", "Listen", Right.LISTEN, view="web.listen.track"))

@@ -33,7 +33,7 @@ def open_listener(chromium, link, *, baseline, wrong_clock):
     page.add_init_script(path=HERE / "sync_probe.js")
     if wrong_clock:
         page.add_init_script(WRONG_CLOCK)
-    page.goto(link.url + ("/api/status" if baseline else "/"), wait_until="commit")
+    page.goto(link.url + ("/api/status" if baseline else "/rooms"), wait_until="commit")
     if baseline:
         page.wait_for_load_state()
         page.add_script_tag(path=HERE / "sync_baseline.js")

@@ -56,7 +56,7 @@ def listen(page):
 @on_both_fronts
 def test_a_newcomer_signs_up_adds_music_and_hears_it_with_a_second_browser(station, tabs):
     mine = tabs.open("/")
-    mine.get_by_role("link", name="Sign up", exact=True).click()
+    mine.get_by_role("link", name="Add your music").click()
     expect(mine.get_by_text("you will be the admin")).to_be_visible()
     browser.wait_until_ready(mine)
     mine.get_by_label("Username").fill("newcomer")
@@ -75,6 +75,7 @@ def test_a_newcomer_signs_up_adds_music_and_hears_it_with_a_second_browser(stati
     assert volume == pytest.approx(0.9**2 / 2, abs=0.01)
 
     theirs = tabs.open("/", viewport=browser.PHONE)
+    theirs.get_by_role("link", name="Listen in a room").click()
     listen(theirs)
     expect(mine.locator("#listeners")).to_have_text("newcomer and 1 guest listening")
     expect(theirs.get_by_role("button", name="Pause for all")).to_be_hidden()
@@ -99,7 +100,7 @@ def test_a_blocked_browser_asks_for_a_click_and_moves_on_by_itself(station, tabs
         HTMLMediaElement.prototype.play = () => Promise.reject(new DOMException("", "NotAllowedError"));
         addEventListener("click", () => (HTMLMediaElement.prototype.play = play), true);"""
     )
-    page.goto(station.url)
+    page.goto(f"{station.url}/rooms")
     page.get_by_role("button", name="Click to listen").click()
     eventually(lambda: sounding(page) == first)
     station.admin.ok("POST", "/api/channels/default/seek", {"timestamp": 58})
@@ -109,7 +110,7 @@ def test_a_blocked_browser_asks_for_a_click_and_moves_on_by_itself(station, tabs
 def test_private_listening_leaves_the_room_alone(station, tabs):
     shared = add_track(station, station.admin, seconds=90, title="Shared")
     private = add_track(station, station.admin, seconds=90, title="Private", frequency=550)
-    page = tabs.open("/", signed_in_as=station.admin)
+    page = tabs.open("/rooms", signed_in_as=station.admin)
     listen(page)
     page.get_by_role("button", name="Listen to Private alone").click()
     eventually(lambda: sounding(page) == private)
@@ -125,7 +126,7 @@ def test_private_listening_leaves_the_room_alone(station, tabs):
 def test_making_a_room_and_arranging_its_queue(station, tabs):
     seed_tracks(4)
     alice = station.member()
-    page = tabs.open("/", signed_in_as=alice)
+    page = tabs.open("/rooms", signed_in_as=alice)
     page.get_by_role("button", name="New room").click()
     page.get_by_label("Name").fill("Late Night")
     page.get_by_role("button", name="Create room").click()
@@ -165,6 +166,6 @@ def test_making_a_room_and_arranging_its_queue(station, tabs):
 def test_a_long_queue_is_read_only_where_it_is_looked_at(station, tabs):
     station.admin.ok("PATCH", "/api/channels/default/queue", {"set": seed_tracks(3000)})
     station.admin.ok("POST", "/api/channels/default/jump", {"index": 2500})
-    page = tabs.open("/")
+    page = tabs.open("/rooms")
     expect(page.locator("#queue [aria-current]")).to_contain_text("Track 2500")
     assert page.locator("#queue li").count() < 40

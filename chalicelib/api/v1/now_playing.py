@@ -1,0 +1,67 @@
+"""What is on the air and what was, for anyone: by request, or on a socket."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+from chalicelib import settings
+from chalicelib.api.http import Request, json_reply
+from chalicelib.api.sockets import Handshake, Protocol
+from chalicelib.cloud import clock
+from chalicelib.cloud.changes import Change
+from chalicelib.errors import Invalid, Unavailable
+from chalicelib.station import live, local_time, now_playing, work
+from chalicelib.station.now_playing import pushing
+
+_BAD_TIME = "at must be a date and time such as 2026-03-14T20:15"
+
+
+def show(request: Request) -> object:
+    """The play and the show that are on, the plays before and the shows to come."""
+    return json_reply(now_playing.take(), headers={"Cache-Control": "public, max-age=5"})
+
+
+def plays(request: Request) -> object:
+    """What was heard within an hour of `at`: an ISO time, by default in the station's zone."""
+    moment = _moment(request.arg("at")) if request.arg("at") else clock.now_ms()
+    found = now_playing.around(moment)
+    return {
+        "at": moment,
+        "localTime": f"{local_time.wall_clock(moment):%Y-%m-%dT%H:%M}",
+        "play": found.playing,
+        "plays": found.plays,
+    }
+
+
+def _moment(typed: str) -> int:
+    if not re.match(r"(19[7-9]|2[0-9][0-9])[0-9]-[0-9-]{5}[T ]", typed):
+        raise Invalid(_BAD_TIME)
+    try:
+        given = datetime.fromisoformat(typed)
+    except ValueError:
+        raise Invalid(_BAD_TIME) from None
+    return round(given.replace(tzinfo=given.tzinfo or settings.current().zone).timestamp() * 1000)
+
+
+class NowPlayingSocket(Protocol):
+    """It never asks who is calling, so any site's page may open it."""
+
+    def connect(self, connection: live.Connection, handshake: Handshake) -> None:
+        with Change() as change:
+            live.follow(change, connection, [now_playing.TOPIC])
+            work.add(change, "now_playing.greet", connection_id=connection.id)
+
+    def receive(self, connection: live.Connection, message: dict[str, Any]) -> None:
+        raise Invalid("Unknown action")
+
+
+PROTOCOL = NowPlayingSocket()
+
+
+def greet(connection_id: str) -> None:
+    if (connection := live.find(connection_id)) is None:
+        return
+    now = now_playing.take()
+    pushing.keep_watch(now)
+    if not live.send(connection, now.message()) and not work.is_last_attempt():
+        raise Unavailable("The socket is not open yet.")

@@ -1,0 +1,24 @@
+"""The air log as listeners hear it, and the outlets that it is pushed to.
+
+Times are epoch milliseconds. A play is heard when it was logged plus the stream's delay, and
+nothing here shows it before. `webhooks` and `icecast` are modules of their own, so that reading
+what is on loads no HTTP client.
+
+Emits `play.heard` with `artist`, `title` and `source`, once for each play as it begins.
+"""
+
+from chalicelib.station.now_playing.delay import MAX_DELAY_SECONDS, delay_seconds, set_delay
+from chalicelib.station.now_playing.plays import Play, around
+from chalicelib.station.now_playing.snapshot import TOPIC, Show, Snapshot, take
+
+__all__ = [
+    "MAX_DELAY_SECONDS",
+    "TOPIC",
+    "Play",
+    "Show",
+    "Snapshot",
+    "around",
+    "delay_seconds",
+    "set_delay",
+    "take",
+]

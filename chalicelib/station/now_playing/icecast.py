@@ -1,0 +1,93 @@
+"""The title that Icecast shows in listeners' players."""
+
+import base64
+import re
+from urllib.parse import quote, unquote, urlencode
+
+from chalicelib.cloud import changes
+from chalicelib.errors import Invalid, StationError
+from chalicelib.outside import fetcher, guard
+from chalicelib.station import text, work
+from chalicelib.station.airlog import Source
+from chalicelib.station.now_playing import outlets, snapshot
+from chalicelib.station.now_playing.outlets import ICECAST, Icecast
+
+PATIENCE_SECONDS = 8
+# Encoded, it has to fit in the address of the request.
+_MOST_TITLE_BYTES = 400
+_MOST_LOGIN_CHARACTERS = 200
+_REFUSALS: dict[int | None, str] = {
+    400: "Nothing is streaming to that mount at the moment.",
+    401: "Icecast refused the user name or the password.",
+    404: "That server is not an Icecast, or has no such mount.",
+}
+
+
+def connect(url: str, username: str, password: str) -> Icecast:
+    """Store the mount, and try it. With no `password`, the one stored for its server is kept."""
+    url = url.strip()
+    mount, stored = guard.parse_url(url), outlets.icecast()
+    if mount.username is not None or not mount.path.strip("/"):
+        raise Invalid("Give the mount's address, such as https://stream.example.org:8000/live.mp3")
+    if len(password) > _MOST_LOGIN_CHARACTERS:
+        raise Invalid(f"The password must be {_MOST_LOGIN_CHARACTERS} characters or less")
+    # Never for another server, which would be a way of reading it.
+    if not password and stored and guard.parse_url(stored.url)[:2] == mount[:2]:
+        password = stored.secret
+    if not password:
+        raise Invalid("Give the password for this server.")
+    username = text.line(username, "The user name", _MOST_LOGIN_CHARACTERS) or "source"
+    server = Icecast(ICECAST, url=url, username=username, secret=password)
+    changes.overwrite(server)
+    _try(server)
+    return outlets.icecast() or server
+
+
+def disconnect() -> None:
+    changes.discard(Icecast(ICECAST))
+
+
+def update() -> None:
+    """A title that never arrives is no use later, so it joins no list of failed jobs."""
+    server = outlets.icecast()
+    error = _try(server) if server else None
+    if isinstance(error, fetcher.FetchFailed) and not work.is_last_attempt():
+        raise error
+
+
+def _try(server: Icecast) -> StationError | None:
+    try:
+        _send(server, _title(snapshot.take()))
+    except StationError as error:
+        status = error.status if isinstance(error, fetcher.FetchFailed) else None
+        server.note(_REFUSALS.get(status, error.message))
+        return error
+    server.note(None)
+    return None
+
+
+def _title(now: snapshot.Snapshot) -> str:
+    """The play, or between plays the show or the station."""
+    between_plays = now.show.name if now.show else now.station
+    title = now.play.line if now.play and now.play.source is not Source.DEMO else between_plays
+    # In the stream a title stands between quotes, and ends at the first quote and semicolon.
+    one_line = re.sub(r"[\x00-\x1f\x7f]+", " ", title).replace("';", "' ;")
+    return one_line.encode()[:_MOST_TITLE_BYTES].decode(errors="ignore")
+
+
+def _send(server: Icecast, title: str) -> None:
+    mount = guard.parse_url(server.url)
+    asked = {"mode": "updinfo", "mount": unquote(mount.path), "song": title}
+    # Told the charset, Icecast turns a title into Latin-1, and what that lacks into "&#35486;".
+    # Not told, it passes the UTF-8 on as it is.
+    if max(title, default="") <= "\xff":
+        asked["charset"] = "UTF-8"
+    login = base64.b64encode(f"{server.username}:{server.secret}".encode()).decode()
+    reply = fetcher.fetch(
+        f"{mount.scheme}://{mount.netloc}/admin/metadata?{urlencode(asked, quote_via=quote)}",
+        max_bytes=65_536,
+        seconds=PATIENCE_SECONDS,
+        headers={"Authorization": f"Basic {login}"},
+    )
+    if b"<return>1</return>" not in reply.body:
+        raise Invalid("The server answered, but did not take the title. Is it an Icecast mount?")

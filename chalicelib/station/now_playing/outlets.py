@@ -1,0 +1,83 @@
+"""The stored outlets, and how the last call to each went."""
+
+from contextlib import suppress
+
+import msgspec
+from pynamodb.attributes import UnicodeAttribute
+from pynamodb.expressions.update import Action
+
+from chalicelib import settings
+from chalicelib.cloud import changes, clock, ids
+from chalicelib.cloud.attributes import Integer, OptionalInteger, OptionalText
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.records import Record
+from chalicelib.cloud.tables import Conflict, Table
+from chalicelib.station import work
+
+WEBHOOKS = "webhooks"
+ICECAST = "icecast"
+# A receiver that is gone for good would otherwise fill the list of failed jobs.
+PAUSE_AFTER_LOST = 20
+
+
+class Outlet(Record):
+    TABLE = Table.SYSTEM
+    url = UnicodeAttribute()
+    # Kept as it is, since each call needs it. No reply holds it after the one that makes it.
+    secret = UnicodeAttribute()
+    tried_at = OptionalInteger()
+    problem = OptionalText()
+    # Messages given up on since one last got through.
+    lost = Integer(default=0)
+
+    def note(self, problem: str | None, *, is_lost: bool = False) -> None:
+        actions: list[Action] = [Outlet.tried_at.set(clock.now_ms())]
+        if problem is None:
+            actions += [Outlet.problem.remove(), Outlet.lost.set(0)]
+        else:
+            actions += [Outlet.problem.set(problem), Outlet.lost.add(int(is_lost))]
+        # It may have been removed or replaced during the call.
+        with suppress(Conflict):
+            changes.update_now(self, actions, Outlet.secret == self.secret)
+
+
+class Webhook(Outlet):
+    @property
+    def id(self) -> str:
+        return self.sk
+
+    @property
+    def is_paused(self) -> bool:
+        return self.lost >= PAUSE_AFTER_LOST
+
+
+class Icecast(Outlet):
+    """`url` is the mount's, as a listener would open it."""
+
+    username = UnicodeAttribute()
+
+
+def webhooks() -> list[Webhook]:
+    """Oldest first."""
+    return list(Webhook.under(WEBHOOKS))
+
+
+def icecast() -> Icecast | None:
+    return Icecast.find(ICECAST)
+
+
+def call_webhooks(change: Change, kind: str, play: object) -> None:
+    """A job for each, so that one receiver's trouble delays no other."""
+    message = {"message_id": new_message_id(), "body": webhook_body(kind, play)}
+    for hook in webhooks():
+        if not hook.is_paused:
+            work.add(change, "now_playing.webhook", key=None, delay=0, hook_id=hook.id, **message)
+
+
+def new_message_id() -> str:
+    return f"msg_{ids.by_time()}"
+
+
+def webhook_body(kind: str, play: object) -> str:
+    about = {"type": kind, "station": settings.current().name, "serverTime": clock.now_ms()}
+    return msgspec.json.encode({**about, "play": play}).decode()

@@ -1,0 +1,96 @@
+"""What is on now. It is worked out from the log and the clock, so a missed job breaks nothing."""
+
+from urllib.parse import urljoin
+
+import msgspec
+
+from chalicelib import parallel, settings
+from chalicelib.cloud import clock
+from chalicelib.station import airlog, live, schedule
+from chalicelib.station.local_time import DAY_MS
+from chalicelib.station.now_playing import plays
+from chalicelib.station.now_playing.delay import delay_seconds
+from chalicelib.station.now_playing.plays import Play
+from chalicelib.station.programs import addresses, artwork
+
+TOPIC = "now-playing"
+RECENT_PLAYS = 10
+UPCOMING_SHOWS = 3
+# Room for breaks, and for plays that the delay still holds back.
+_ENTRIES_READ = 40
+
+
+class Show(msgspec.Struct, frozen=True, rename="camel"):
+    name: str
+    url: str
+    image: str | None
+    starts_at: int
+    ends_at: int
+
+
+class Snapshot(msgspec.Struct, frozen=True, rename="camel"):
+    """Its fields are those of the public route and the socket."""
+
+    station: str
+    stream_url: str | None
+    play: Play | None
+    # Newest first, without `play`.
+    recent: list[Play]
+    show: Show | None
+    next_shows: list[Show]
+    # When this will be out of date even if nobody logs anything.
+    changes_at: int | None
+    server_time: int
+
+    def message(self) -> dict[str, object]:
+        """For a socket, without as many of the oldest plays as it takes to fit a frame."""
+        message = {"type": TOPIC, **msgspec.to_builtins(self)}
+        while not live.fits(message) and (spare := message["recent"] or message["nextShows"]):
+            spare.pop()
+        return message
+
+
+def take() -> Snapshot:
+    """Two round trips: the log beside the timetable, then their tracks and programs."""
+    now, station = clock.now_ms(), settings.current()
+    (play, recent, over_at), (on_air, upcoming) = parallel.both(
+        lambda: _heard(now), lambda: schedule.now_and_next(now, UPCOMING_SHOWS)
+    )
+    turns = [over_at, on_air and on_air.end, *(airing.start for airing in upcoming)]
+    return Snapshot(
+        station=station.name,
+        stream_url=station.stream_url or None,
+        play=play,
+        recent=recent,
+        show=_show(on_air) if on_air else None,
+        next_shows=[_show(airing) for airing in upcoming],
+        changes_at=min((turn for turn in turns if isinstance(turn, int)), default=None),
+        server_time=now,
+    )
+
+
+def _heard(now: int) -> tuple[Play | None, list[Play], int | None]:
+    """The play that is on, those before it, and when it will be over."""
+    seconds, entries = parallel.both(
+        delay_seconds,
+        lambda: list(airlog.between(now - DAY_MS, now + 1, backwards=True, limit=_ENTRIES_READ)),
+    )
+    delay_ms = seconds * 1000
+    heard = [entry for entry in entries if entry.at + delay_ms <= now]
+    listed = plays.describe([e for e in heard if e.recording][: RECENT_PLAYS + 1], delay_ms)
+    if heard and heard[0].recording and heard[0].source is not airlog.Source.IMPORT:
+        over_at = plays.over_at(heard[0]) + delay_ms
+        if now < over_at:
+            return listed[0], listed[1:], over_at
+    return None, listed[:RECENT_PLAYS], None
+
+
+def _show(airing: schedule.Airing) -> Show:
+    image = artwork.url_for_page(airing.program.image)
+    return Show(
+        name=airing.program.name,
+        url=addresses.page_url(airing.program),
+        image=image and urljoin(settings.current().base_url, image),
+        starts_at=airing.start,
+        ends_at=airing.end,
+    )

@@ -1,0 +1,25 @@
+/** Plays of the air log, as the public sees them. */
+import { artwork, h, iconButton, twoLines } from "../lib/dom.js";
+import { reporting } from "../lib/feedback.js";
+import { stationTime } from "../lib/format.js";
+
+export const clockTime = (moment) => stationTime(moment, { timeStyle: "short" });
+
+export const creditsOf = (play) => [play.artist, play.album].filter(Boolean).join(" · ");
+
+export function playRow(play, isCurrent = false) {
+  return h(
+    "li.row.play-row",
+    { "aria-current": isCurrent && "true" },
+    h("time.small.muted.numeric", { datetime: new Date(play.heardAt).toISOString() }, clockTime(play.heardAt)),
+    artwork(play.thumbnail, play.album || play.title),
+    twoLines(play.title, creditsOf(play)),
+    iconButton("send", `Post ${play.title} to the community`, () => post(play)),
+  );
+}
+
+export const post = reporting(async ({ trackId, artist, title }) => {
+  // Most visitors never post, so they are spared the download.
+  const { openPostDialog } = await import("../community/post-dialog.js");
+  await openPostDialog(trackId ? { trackId } : { name: [artist, title].filter(Boolean).join(" - ").slice(0, 500) });
+});
