@@ -4,11 +4,12 @@ from datetime import datetime
 
 from markupsafe import Markup
 
-from chalicelib import settings
+from chalicelib import parallel, settings
 from chalicelib.api.http import Reply, Request, redirect
 from chalicelib.errors import NotFound
-from chalicelib.station import programs
+from chalicelib.station import programs, schedule
 from chalicelib.station.programs import Episode, Program, Whole, addresses, artwork
+from chalicelib.web.schedule import in_words
 
 Values = dict[str, object]
 
@@ -49,6 +50,7 @@ def program(request: Request, shortname: str) -> Values | Reply:
         episodes=listed[start : start + _EPISODES_A_PAGE],
         newest=next((episode for episode in listed if episode.audio), None),
         page_number=number,
+        **_airtime(shown),
         has_older=len(listed) > start + _EPISODES_A_PAGE,
         live=_live_program_ids(),
     )
@@ -82,6 +84,9 @@ def edit_program(request: Request, shortname: str) -> Values:
         needs=feeds.needs(shown, listed),
         categories=categories.CATEGORIES,
         chosen=chosen,
+        **_airtime(shown),
+        most_keep_days=schedule.MOST_KEEP_DAYS,
+        audio_dates=[episode.pubdate for episode in listed if episode.audio],
         moving_in=imports.import_of(shown.id),
         still_away=sum(bool(episode.audio and episode.audio.url) for episode in listed),
     )
@@ -89,6 +94,18 @@ def edit_program(request: Request, shortname: str) -> Values:
 
 def edit_episode(request: Request, shortname: str, episode_id: str) -> Values:
     return _about_episode(request, programs.owned_by(request.account, episode_id))
+
+
+def _airtime(shown: Program) -> Values:
+    slots, policy = parallel.both(
+        lambda: schedule.slots_of(shown.id), lambda: schedule.policy_of(shown.id)
+    )
+    in_order = sorted(slots, key=lambda s: (not s.every_weeks, s.first_day.weekday(), s.start))
+    return {
+        "airs": list(dict.fromkeys(in_words(slot) for slot in in_order)),
+        "keep_days": policy.keep_days,
+        "is_broadcast": policy.counts_as_on_air(shown, slots),
+    }
 
 
 def _about_episode(request: Request, whole: Whole, **values: object) -> Values:

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import browser
-from tests.support.programs import make_program
+from tests.support.programs import make_episode, make_program, upload
 from tests.support.schedule import add_slot, local
 
 pytestmark = pytest.mark.station(store="local", like_aws=True)
@@ -53,3 +53,25 @@ def test_a_director_adds_moves_cancels_and_removes_a_slot(station, tabs):
     listener = tabs.open("/schedule")
     expect(listener.get_by_role("region", name="Friday")).to_contain_text("<b>Owls</b>")
     expect(listener.locator("main").get_by_role("button")).to_have_text(["Add to calendar"])
+
+
+def test_staff_switch_a_program_and_its_owner_is_warned_before_audio_goes(station, tabs):
+    owner, colleague = station.staff("dj"), station.staff()
+    make_program(owner)
+    upload(station, owner, make_episode(owner, pubdate="2020-01-01T00:00:00Z"))
+    add_slot(station.admin, "2099-01-01", "23:00-01:00", everyWeeks=2)
+    public = tabs.open("/programs/night-owls", colleague)
+    expect(public.locator("#airs")).to_contain_text("Every other Thursday, 11 pm to 1 am")
+    expect(public.get_by_label("It goes out on the station")).to_be_checked()
+    public.get_by_label("It goes out on the station").uncheck()
+    expect(public.get_by_text("stay out of the air log")).to_be_visible()
+
+    page = tabs.open("/programs/night-owls/edit", owner, browser.PHONE)
+    expect(page.get_by_label("It goes out on the station")).not_to_be_checked()
+    assert browser.accessibility_violations(page) == []
+    page.get_by_label("Days to keep the audio").fill("14")
+    page.get_by_role("button", name="Set the days").click()
+    expect(page.get_by_role("dialog")).to_contain_text("1 episode is older than that")
+    page.get_by_role("button", name="Delete it").click()
+    expect(page.get_by_text("Saved")).to_be_visible()
+    assert "Each can be heard for 14 days" in station.client().get("/programs/night-owls").text

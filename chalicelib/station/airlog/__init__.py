@@ -18,8 +18,16 @@ from chalicelib.station.airlog.entries import (
 from chalicelib.station.airlog.goals import hourly_goals, set_hourly_goals
 from chalicelib.station.airlog.reading import between, find, find_by_keys
 from chalicelib.station.airlog.rotation import rotation_plays, rotation_tallies
-from chalicelib.station.airlog.studio import amend, from_library, log, remove
-from chalicelib.station.airlog.writing import CLOCK_SLACK_MS, correct, delete, record, record_all
+from chalicelib.station.airlog.studio import amend, from_library, log, remove, retyped
+from chalicelib.station.airlog.writing import (
+    CLOCK_SLACK_MS,
+    correct,
+    delete,
+    has_aired,
+    merge_with_twin,
+    record,
+    record_all,
+)
 
 __all__ = [
     "CLOCK_SLACK_MS",
@@ -39,11 +47,14 @@ __all__ = [
     "find",
     "find_by_keys",
     "from_library",
+    "has_aired",
     "hourly_goals",
     "log",
+    "merge_with_twin",
     "record",
     "record_all",
     "remove",
+    "retyped",
     "rotation_plays",
     "rotation_tallies",
     "set_hourly_goals",

@@ -58,10 +58,16 @@ class Entry(msgspec.Struct, frozen=True, omit_defaults=True):
     dj_name: str = ""
     # What it is part of, in its source's own terms, such as an episode's id.
     origin: str = ""
+    # Other sources that logged the same play.
+    also: tuple[Source, ...] = ()
     # Set when it is stored. The id stays through every correction.
     id: int = 0
     key: str = ""
     modified: int = 0
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.source, *self.also
 
 
 def clean_recording(recording: Recording) -> Recording:

@@ -62,7 +62,7 @@ def amend(
             entry = replace(entry, notes=notes)
         if categories is not None:
             entry = replace(entry, categories=tuple(categories))
-        return _tidy(_retyped(entry, recording) if recording else entry)
+        return _tidy(retyped(entry, recording) if recording else entry)
 
     with Change() as change:
         return writing.correct(change, entry_id, revise)
@@ -74,7 +74,8 @@ def remove(entry_id: int) -> None:
         writing.delete(change, entry_id)
 
 
-def _retyped(entry: Entry, fields: Mapping[str, str]) -> Entry:
+def retyped(entry: Entry, fields: Mapping[str, str]) -> Entry:
+    """The entry with these fields of its `Recording` corrected."""
     was = entry.recording
     if was is None:
         raise Invalid("A break has no title.")

@@ -8,8 +8,8 @@ from chalicelib.cloud import clock
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Invalid, NotFound
 from chalicelib.station import consoles, local_time, serials, work
-from chalicelib.station.airlog import reading
-from chalicelib.station.airlog.entries import Entry
+from chalicelib.station.airlog import reading, twins
+from chalicelib.station.airlog.entries import Entry, Source
 from chalicelib.station.airlog.rows import LOG, Moved, Receipt, Row, find_rows
 
 # Clocks differ a little, between our own functions too.
@@ -17,24 +17,28 @@ CLOCK_SLACK_MS = 60_000
 
 
 def record(change: Change, entry: Entry, key: str | None = None) -> Entry | None:
-    """Add an entry, and return it with its id.
+    """Add an entry, and return it with its id. Another source's entry for that play absorbs it.
 
     A `key` is good once for each source. Using it again writes nothing, and returns the entry
     that it made, or None if that has been deleted.
     """
-    return _add(change, entry) if key is None else record_all(change, {key: entry})[key]
+    if key is None:
+        return _add_or_merge(change, entry)
+    if used := reading.find_by_keys(entry.source, [key]):
+        return used[key]
+    return _with_receipt(change, entry.source, key, _add_or_merge(change, replace(entry, key=key)))
 
 
 def record_all(change: Change, entries: Mapping[str, Entry]) -> dict[str, Entry | None]:
-    """`record` by key, with reads in batches. Give it 20 at most, to fit in one `Change`."""
+    """Many by key, with no look for twins. Give it 20 at most, to fit in one `Change`."""
     stored: dict[str, Entry | None] = {}
     for source in {entry.source for entry in entries.values()}:
         keys = [key for key, entry in entries.items() if entry.source == source]
         stored |= reading.find_by_keys(source, keys)
     for key, entry in entries.items():
         if key not in stored:
-            stored[key] = added = _add(change, replace(entry, key=key))
-            change.save(Receipt(*Receipt.key_of(entry.source, key), entry_id=added.id))
+            added = _add(change, replace(entry, key=key))
+            stored[key] = _with_receipt(change, entry.source, key, added)
     return stored
 
 
@@ -44,7 +48,7 @@ def correct(change: Change, entry_id: int, revise: Callable[[Entry], Entry]) -> 
     revised = revise(row.entry)
     if revised == row.entry:
         return revised
-    revised = replace(revised, id=entry_id, key=row.entry.key, modified=clock.now_ms())
+    revised = replace(revised, id=entry_id, modified=clock.now_ms())
     if revised.at == row.entry.at:
         row.entry = revised
         change.save(row)
@@ -63,6 +67,38 @@ def delete(change: Change, entry_id: int) -> Entry:
     return row.entry
 
 
+def merge_with_twin(change: Change, entry_id: int) -> tuple[Entry, Entry] | None:
+    """If another entry is now the same play: the one that stays, and the one that goes."""
+    entry = reading.find(entry_id)
+    twin = twins.find(entry) if entry else None
+    if entry is None or twin is None:
+        return None
+    kept, gone = twins.ranked(entry, twin)
+    gone = delete(change, gone.id)
+    return correct(change, kept.id, lambda stored: twins.merged(stored, gone)), gone
+
+
+def has_aired(at: int) -> bool:
+    return 0 < at <= clock.now_ms() + CLOCK_SLACK_MS
+
+
+def _add_or_merge(change: Change, entry: Entry) -> Entry:
+    if not twins.can_have_one(entry):
+        return _add(change, entry)
+    days = twins.watch(entry)
+    if twin := twins.find(entry):
+        entry = correct(change, twin.id, lambda stored: twins.merged(stored, entry))
+    else:
+        entry = _add(change, entry)
+    twins.hold(change, days)
+    return entry
+
+
+def _with_receipt(change: Change, source: Source, key: str, entry: Entry) -> Entry:
+    change.save(Receipt(*Receipt.key_of(source, key), entry_id=entry.id))
+    return entry
+
+
 def _add(change: Change, entry: Entry) -> Entry:
     entry = replace(entry, id=serials.new(entry.at), modified=clock.now_ms())
     _file(change, entry)
@@ -77,7 +113,7 @@ def _row(entry_id: int) -> Row:
 
 
 def _file(change: Change, entry: Entry) -> None:
-    if not 0 < entry.at <= clock.now_ms() + CLOCK_SLACK_MS:
+    if not has_aired(entry.at):
         raise Invalid("The air log holds only what has aired, since 1970.")
     LOG.add(change, Row(*Row.key_of(entry.id, entry.at), entry=entry), entry.at)
 
@@ -85,6 +121,6 @@ def _file(change: Change, entry: Entry) -> None:
 def _announce(change: Change, event: str, entry: Entry) -> None:
     about = {"at": entry.at, "source": entry.source, "origin": entry.origin}
     work.emit(change, event, entry_id=entry.id, **about)
-    # An import of old history is nothing to a console.
+    # Old history is nothing to a console.
     if entry.at > clock.now_ms() - local_time.DAY_MS:
         consoles.tell(change, "airlog")

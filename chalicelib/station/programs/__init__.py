@@ -6,7 +6,7 @@ timed work calls the rest directly. Uploads, feeds, imports and logins are modul
 Events, each with `program_id`: `program.saved` and `program.deleted`. With `episode_id` too:
 `episode.published` (once, when it has audio and its pubdate has come) and `episode.deleted`;
 `episode.started` and `episode.stopped`, with `at`; and with `track_ids`, `episode.tracks_logged`
-(live), `episode.tracks_timed` (given a time by hand), `episode.tracks_corrected` and
+(live, again too), `episode.tracks_timed` (given a time by hand), `episode.tracks_corrected` and
 `episode.tracks_deleted`. A track without a time causes no event.
 """
 
@@ -44,6 +44,7 @@ from chalicelib.station.programs.recordings import (
     live_at,
     start_recording,
     stop_recording,
+    was_live,
 )
 from chalicelib.station.programs.status import delete_episode, status_of
 from chalicelib.station.programs.tracks import (
@@ -54,6 +55,7 @@ from chalicelib.station.programs.tracks import (
     log_play,
     log_track,
     replace_tracks,
+    store_tracks,
     update_track,
 )
 
@@ -96,7 +98,9 @@ __all__ = [
     "start_recording",
     "status_of",
     "stop_recording",
+    "store_tracks",
     "update_episode",
     "update_program",
     "update_track",
+    "was_live",
 ]

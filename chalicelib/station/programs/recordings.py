@@ -18,7 +18,7 @@ from chalicelib.station import work
 from chalicelib.station.programs import episodes, latest, line
 from chalicelib.station.programs.episodes import Whole
 from chalicelib.station.programs.latest import Event
-from chalicelib.station.programs.models import Stamp
+from chalicelib.station.programs.models import Episode, Stamp
 
 DEFAULT_DELAY = 12
 LONGEST_DELAY = 30
@@ -79,6 +79,18 @@ def all_recordings() -> list[Recording]:
 def live_at(played_at: int) -> list[Recording]:
     """Those still open that hold what the studio played at this time."""
     return [r for r in all_recordings() if r.start_at <= played_at + r.delay * 1000 < r.stop_at]
+
+
+def was_live(episode: Episode, played_at: int) -> bool:
+    """Whether its recording, open or over, holds what the studio played at this time."""
+    if episode.delay is None:
+        return False
+    recording = find_recording(episode.id)
+    # The recording goes only after its end is on the episode, which may have been read before.
+    whole = None if recording or episode.end_time else episodes.find_episode(episode.id)
+    end = recording.stop_at if recording else (whole.episode if whole else episode).end_time
+    start, heard_at = episode.start_time, played_at + episode.delay * 1000
+    return start is not None and end is not None and start <= heard_at < end
 
 
 def start_recording(

@@ -40,7 +40,7 @@ def add_track(episode_id: str, values: fields.Values) -> Track:
     whole = episodes.get_episode(episode_id)
     track = Track(ids.by_time(), **fields.clean(values, fields.TRACK))
     with Change() as change:
-        _store(change, whole, [*whole.tracks, track])
+        store_tracks(change, whole, [*whole.tracks, track])
     return track
 
 
@@ -55,7 +55,7 @@ def replace_tracks(episode_id: str, listed: Sequence[fields.Values]) -> list[Tra
         known = present.pop(str(values.get("id")), Track(ids.by_time()))
         tracks.append(replace(known, **fields.clean(values, fields.TRACK)))
     with Change() as change:
-        _store(change, whole, tracks)
+        store_tracks(change, whole, tracks)
     return tracks
 
 
@@ -65,7 +65,7 @@ def update_track(episode_id: str, track_id: str, values: fields.Values) -> Track
     whole = episodes.get_episode(episode_id)
     track = replace(get_track(whole, track_id), **fields.clean(values, fields.TRACK))
     with Change() as change:
-        _store(change, whole, _with(whole.tracks, track))
+        store_tracks(change, whole, _with(whole.tracks, track))
     return track
 
 
@@ -74,7 +74,7 @@ def delete_track(episode_id: str, track_id: str) -> Track:
     whole = episodes.get_episode(episode_id)
     track = get_track(whole, track_id)
     with Change() as change:
-        _store(change, whole, [other for other in whole.tracks if other is not track])
+        store_tracks(change, whole, [other for other in whole.tracks if other is not track])
     return track
 
 
@@ -82,17 +82,16 @@ def delete_track(episode_id: str, track_id: str) -> Track:
 def log_track(episode_id: str, track_id: str) -> Track:
     """It has just begun in the studio, and reaches the stream after the episode's delay."""
     whole = episodes.get_episode(episode_id)
-    return _log(whole, get_track(whole, track_id), clock.now_ms())
+    with Change() as change:
+        return _log(change, whole, get_track(whole, track_id), clock.now_ms())
 
 
-@changes.retried
-def log_play(episode_id: str, source: str, values: fields.Values, played_at: int) -> Track:
-    """Add and log a play that another part of the station knows as `source`. Safe to repeat."""
-    whole = episodes.get_episode(episode_id)
-    if known := next((track for track in whole.tracks if track.source == source), None):
-        return known
+def log_play(
+    change: Change, whole: Whole, source: str, values: fields.Values, played_at: int
+) -> Track:
+    """Add and log a play that another part of the station knows as `source`."""
     track = Track(ids.by_time(), source=source, **fields.clean(values, fields.TRACK))
-    return _log(whole, track, played_at)
+    return _log(change, whole, track, played_at)
 
 
 def chapters(episode: Episode, tracks: Iterable[Track]) -> list[Chapter]:
@@ -120,12 +119,11 @@ def last_of(events: Iterable[Event]) -> Happening | None:
     return None
 
 
-def _log(whole: Whole, track: Track, played_at: int) -> Track:
+def _log(change: Change, whole: Whole, track: Track, played_at: int) -> Track:
     heard_at = played_at + (whole.episode.delay or 0) * 1000
     logged = replace(track, log_time=heard_at)
-    with Change() as change:
-        _store(change, whole, _with(whole.tracks, logged), live=logged)
-        latest.post(change, whole.program, Event("track-log", heard_at, whole.episode.id, track.id))
+    store_tracks(change, whole, _with(whole.tracks, logged), live=logged)
+    latest.post(change, whole.program, Event("track-log", heard_at, whole.episode.id, track.id))
     return logged
 
 
@@ -133,16 +131,18 @@ def _with(tracks: list[Track], track: Track) -> list[Track]:
     return list(({other.id: other for other in tracks} | {track.id: track}).values())
 
 
-def _store(change: Change, whole: Whole, tracks: list[Track], live: Track | None = None) -> None:
+def store_tracks(
+    change: Change, whole: Whole, tracks: list[Track], live: Track | None = None
+) -> None:
     _require_room(len(tracks))
     episode = whole.episode
     before = {track.id: track for track in whole.tracks if track.log_time is not None}
     after = {track.id: track for track in tracks if track.log_time is not None}
     changed = [track_id for track_id, track in after.items() if track != before.get(track_id)]
     for event, track_ids in {
-        "episode.tracks_logged": [i for i in changed if i not in before and live],
+        "episode.tracks_logged": [i for i in changed if live],
         "episode.tracks_timed": [i for i in changed if i not in before and not live],
-        "episode.tracks_corrected": [i for i in changed if i in before],
+        "episode.tracks_corrected": [i for i in changed if i in before and not live],
         "episode.tracks_deleted": [i for i in before if i not in after],
     }.items():
         if track_ids:

@@ -15,7 +15,6 @@ from chalicelib.station.schedule.editing import (
 from chalicelib.station.schedule.policies import (
     MOST_KEEP_DAYS,
     is_broadcast,
-    is_broadcast_by_default,
     keep_audio,
     policy_of,
     switch_broadcast,
@@ -42,7 +41,6 @@ __all__ = [
     "change_once",
     "change_onward",
     "is_broadcast",
-    "is_broadcast_by_default",
     "keep_audio",
     "monday_of",
     "now_and_next",

@@ -13,6 +13,7 @@ from chalicelib.station import programs
 from chalicelib.station.local_time import DAY_MS, HOUR_MS
 from chalicelib.station.programs import Program
 from chalicelib.station.schedule import editing, reading
+from chalicelib.station.schedule.timetable import Slot
 
 MOST_KEEP_DAYS = 3650
 
@@ -28,6 +29,11 @@ class Policy(Record):
     keep_days = OptionalInteger()
     keep_days_set_at = Integer(default=0)
 
+    def counts_as_on_air(self, program: Program, slots: list[Slot]) -> bool:
+        switched: bool | None = self.on_air
+        by_default = program.made_by_staff and bool(program.stream or slots)
+        return by_default if switched is None else switched
+
 
 def policy_of(program_id: str) -> Policy:
     return Policy.find(_POLICIES, program_id) or Policy(_POLICIES, program_id)
@@ -35,12 +41,7 @@ def policy_of(program_id: str) -> Policy:
 
 def is_broadcast(program: Program) -> bool:
     """Whether its tracks are the station's plays, and the studio's plays are its tracks."""
-    switched: bool | None = policy_of(program.id).on_air
-    return is_broadcast_by_default(program) if switched is None else switched
-
-
-def is_broadcast_by_default(program: Program) -> bool:
-    return program.made_by_staff and bool(program.stream or reading.slots_of(program.id))
+    return policy_of(program.id).counts_as_on_air(program, reading.slots_of(program.id))
 
 
 @changes.retried

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from chalicelib.cloud import clock
+from chalicelib.cloud.changes import Change
 from chalicelib.station import programs
 from chalicelib.station.programs import recorder, recordings, spans, splicing
 from chalicelib.station.work import runner
@@ -179,8 +180,9 @@ def test_timed_recordings_are_cut_back_to_back(station, producer, icecast):
     programs.start_recording(called_off, 0, at=at + 3_600_000, **timed)
     assert [recording.episode_id for recording in programs.live_at(at + 3000)] == [second]
     assert programs.stop_recording(called_off).run_count == 0
-    played = programs.log_play(second, "studio:1", {"title": "T"}, at + 4000)
-    assert programs.log_play(second, "studio:1", {"title": "T"}, at + 4000) == played
+    with Change() as change:
+        whole = programs.get_episode(second)
+        played = programs.log_play(change, whole, "studio:1", {"title": "T"}, at + 4000)
     assert finished(producer, shows[0])["gaps"] == []
     assert finished(producer, shows[1])["chapters"] == {played.id: 1}
     assert programs.all_recordings() == []

@@ -3,6 +3,7 @@ import { confirmed, field, formDialog, onSubmit } from "../../lib/forms.js";
 import { go, refresh, setAddress } from "../../lib/router.js";
 import { askForFeed, chooseArtwork, keepDraft } from "../../programs/editing.js";
 import { wireButtons } from "../../programs/listening.js";
+import { wireBroadcastSwitch, wireRetention } from "../../programs/policy.js";
 import { pause, programPath, teal } from "../../programs/teal.js";
 
 const IMPORT_POLL_SECONDS = 4;
@@ -15,6 +16,8 @@ export default function mount(main, signal) {
   const lines = (text) => text.split("\n").filter((line) => line.trim());
 
   wireButtons(main);
+  wireBroadcastSwitch(main);
+  wireRetention(main.querySelector("#airtime form"), shortname);
   chooseArtwork(main.querySelector("#artwork"), shortname, async (image) => {
     await teal("POST", path, { name: savedName, image });
     await redrawStanding(main);

@@ -1,10 +1,12 @@
 import { wireButtons } from "../../programs/listening.js";
+import { wireBroadcastSwitch } from "../../programs/policy.js";
 import { pause, programPath, teal } from "../../programs/teal.js";
 
 const POLL_SECONDS = 15;
 
 export default function mount(main, signal) {
   wireButtons(main);
+  wireBroadcastSwitch(main);
   const notice = main.querySelector("#on-air");
   if (notice) follow(notice, signal);
 }
