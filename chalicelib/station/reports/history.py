@@ -9,6 +9,7 @@ import msgspec
 from chalicelib import parallel
 from chalicelib.station import airlog
 from chalicelib.station.airlog import Entry, Recording, backfill
+from chalicelib.station.airlog.twins import SAME_PLAY_MS
 from chalicelib.station.local_time import DAY_MS
 from chalicelib.station.reports import pieces, spinitron
 from chalicelib.station.reports.pieces import Problem
@@ -18,7 +19,6 @@ from chalicelib.station.reports.spinitron_values import DateOrder
 # What one request takes on, to end well within its 29 seconds.
 MOST_PLAYS = 1000
 _MOST_DAYS = 48
-_SAME_PLAY_MS = 120_000
 _SAMPLES = 5
 
 
@@ -77,7 +77,7 @@ def import_history(
 def _not_yet_logged(entries: list[Entry]) -> list[Entry]:
     def logged_around(day: list[Entry]) -> list[Entry]:
         times = [entry.at for entry in day]
-        return list(airlog.between(min(times) - _SAME_PLAY_MS, max(times) + _SAME_PLAY_MS + 1))
+        return list(airlog.between(min(times) - SAME_PLAY_MS, max(times) + SAME_PLAY_MS + 1))
 
     # A key still knows a play that was corrected or deleted after an earlier import.
     imported, logged = parallel.both(
@@ -90,7 +90,7 @@ def _not_yet_logged(entries: list[Entry]) -> list[Entry]:
     new = []
     for entry in entries:
         times = aired[_song(entry)]
-        if any(abs(entry.at - at) <= _SAME_PLAY_MS for at in times):
+        if any(abs(entry.at - at) <= SAME_PLAY_MS for at in times):
             continue
         times.append(entry.at)
         if _key(entry) not in imported:
