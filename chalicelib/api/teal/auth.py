@@ -2,10 +2,18 @@
 
 from urllib.parse import urlencode
 
-from chalicelib.api.http import SESSION_COOKIE, Reply, Request, json_reply, redirect, text_reply
+from chalicelib.api.http import (
+    SESSION_COOKIE,
+    Reply,
+    Request,
+    caller,
+    json_reply,
+    redirect,
+    text_reply,
+)
 from chalicelib.api.teal import bodies
 from chalicelib.api.teal.dialect import COOKIE, DIALECT, name_of, signed_in
-from chalicelib.errors import Invalid, RateLimited
+from chalicelib.errors import Invalid, PasswordChangeDue, RateLimited
 from chalicelib.station import accounts
 from chalicelib.station.accounts import Account, Scope
 from chalicelib.station.programs import logins
@@ -15,7 +23,9 @@ def log_in(request: Request) -> object:
     """Mail a link to `email`, given in the body or the query. It works once, for 8 minutes."""
     if request.account:
         return "Already logged in"
-    email = request.arg("email") or bodies.as_object(request.json()).get("email")
+    # An address typed into the query has its + decoded as a space.
+    typed = request.arg("email").strip().replace(" ", "+")
+    email = typed or bodies.as_object(request.json()).get("email")
     try:
         logins.request_link(str(email), request.address, "/podcasts/auth")
     except Invalid:
@@ -28,13 +38,14 @@ def log_in(request: Request) -> object:
 def redeem(request: Request) -> object:
     """Spend a mailed `token` for the cookie and a new key. A browser is asked to confirm first."""
     token = request.arg("token")
-    if request.method == "HEAD" or "text/html" in request.headers.get("accept", ""):
-        # Mail scanners open links as browsers do, but press no buttons.
+    if _needs_confirming(request):
         return redirect("/programs/auth?" + urlencode({"token": token}))
     try:
         account = logins.redeem(token)
     except Invalid:
         raise Invalid("link has expired or invalid link") from None
+    if account.must_change_password:
+        raise PasswordChangeDue
     DIALECT.start_session(request, account)
     request.set_cookie(COOKIE, request.cookies[SESSION_COOKIE], accounts.SESSION_SECONDS)
     request.reply_headers["teal-logged-in-as"] = name_of(account)
@@ -61,6 +72,19 @@ def log_out(request: Request) -> object:
         accounts.end_session(request.cookies.get(name))
         request.clear_cookie(name)
     return "logged out"
+
+
+def _needs_confirming(request: Request) -> bool:
+    """Mail scanners open links as browsers do, but press no buttons.
+
+    And a link planted as a picture or a sound would sign its reader in as whoever planted it.
+    """
+    headers = request.headers
+    accept = headers.get("accept", "")
+    # Over plain HTTP a browser sends no Sec-Fetch headers, but shows what it expects.
+    wants_media = accept.startswith(("image/", "audio/")) or "range" in headers
+    planted = wants_media or caller.is_embedded(headers) or caller.is_foreign(headers)
+    return planted or request.method == "HEAD" or "text/html" in accept
 
 
 def _new_key(account: Account) -> str:

@@ -1,5 +1,6 @@
 import pytest
 
+from chalicelib.station import accounts
 from tests.support.programs import make_program
 
 pytestmark = pytest.mark.station(store="local", OPEN_PROGRAMS="true", PODCAST_RATE_LIMIT=0)
@@ -86,3 +87,31 @@ def test_the_rate_limit_allows_a_burst_and_spares_feeds(station, monkeypatch):
         assert client.get(f"/podcasts/{path}").ok
     moment[0] += 1
     assert allowed(5) == [200] * 4 + [503]
+
+
+def test_a_link_planted_as_a_picture_signs_nobody_in(station):
+    reader = station.client()
+    link = ask(station, station.client())
+    for headers in (
+        {"Sec-Fetch-Dest": "image", "Sec-Fetch-Site": "same-origin"},
+        {"Sec-Fetch-Dest": "empty", "Sec-Fetch-Site": "same-site"},
+        {"Accept": "image/avif,image/webp,*/*"},
+        {"Range": "bytes=0-"},
+    ):
+        reply = reader.get(link, headers=headers, allow_redirects=False)
+        assert (reply.text, "Set-Cookie" in reply.headers) == ("", False), headers
+    assert len(reader.get(link, allow_redirects=False).text) == 88
+
+
+def test_a_link_says_when_a_password_change_is_due(station):
+    account, _ = accounts.create_staff(accounts.get(station.admin.id), EMAIL, "Ida", "Lee")
+    client = station.client()
+    reply = client.get(ask(station, client), allow_redirects=False)
+    assert (reply.status_code, account.must_change_password) == (401, True)
+    assert "new password" in reply.json()
+    assert not client.cookies
+
+
+def test_the_shortcut_takes_an_address_with_a_plus(station):
+    station.client().ok("POST", "/podcasts/login?email=ida+radio@example.org")
+    assert station.mailed_token("ida+radio@example.org")
