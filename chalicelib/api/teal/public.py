@@ -61,14 +61,16 @@ def picture(request: Request, name: str) -> Reply:
 def latest_of_program(request: Request, shortname: str) -> Reply:
     """The program's last live event, or nothing."""
     program = programs.find_named(shortname)
-    return _last(latest.of_program(program.id) if program else [])
+    return _last(request, latest.of_program(program.id) if program else [])
 
 
 def latest_of_organization(request: Request, name: str) -> Reply:
     """The last live event of any of the organization's programs, or nothing."""
-    return _last(latest.of_organization(name))
+    return _last(request, latest.of_organization(name))
 
 
-def _last(events: list[latest.Event]) -> Reply:
+def _last(request: Request, events: list[latest.Event]) -> Reply:
     happening = tracks.last_of(events)
-    return json_reply(shapes.event(happening)) if happening else Reply(b"", "application/json")
+    if happening is None:
+        return Reply(b"", "application/json")
+    return json_reply(shapes.event(happening, request.account))

@@ -1,5 +1,6 @@
 """Programs, episodes, tracks and events as Teal's clients expect them."""
 
+import re
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -59,18 +60,22 @@ def track(shown: Track) -> Shape:
     }
 
 
-def event(happening: Happening) -> Shape:
+def event(happening: Happening, viewer: Account | None) -> Shape:
+    """What airs is public, but an upcoming episode's own fields are null for all but its owners."""
     kind, whole, logged = happening
     everything = _episode(whole.episode, 0)
     episode = {name: everything[name] for name in ("id", "name", "image", "pubdate", "audio_url")}
     if kind == "episode-end":
         episode["tracks"] = [track(each) for each in whole.tracks]
+    if not (whole.episode.is_due or programs.owns(viewer, whole.program)):
+        episode = dict.fromkeys(episode)
     shape = {"event": kind, "program": short_program(whole.program), "episode": episode}
     # Teal misspelt the key in this one event, and its clients read it so.
     return {**shape, "epsiode": episode, "track": track(logged)} if logged else shape
 
 
 def _program(program: Program, viewer: Account | None) -> Shape:
+    owned = programs.owns(viewer, program)
     return {
         **short_program(program),
         "id": program.id,
@@ -83,9 +88,13 @@ def _program(program: Program, viewer: Account | None) -> Shape:
         "organizations": program.organizations or None,
         "redirect_url": program.redirect_url,
         "scheduled_time": program.scheduled_time,
-        "stream": program.stream,
-        **({"owners": program.owners} if programs.owns(viewer, program) else {}),
+        "stream": program.stream if owned else _without_login(program.stream),
+        **({"owners": program.owners} if owned else {}),
     }
+
+
+def _without_login(address: str | None) -> str | None:
+    return address and re.sub(r"^(\w+://)?[^/?#]*@", r"\1", address)
 
 
 def _episode(episode: Episode, hits: int) -> Shape:

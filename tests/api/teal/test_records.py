@@ -144,3 +144,26 @@ def test_other_subjects_are_told(station, producer, monkeypatch):
     station.tick()
     upload(station, producer, episode)
     assert told[4:] == ["published"]
+
+
+def test_a_live_event_keeps_an_upcoming_episode_to_its_owners(station, producer):
+    episode = make_episode(producer, name="Surprise", pubdate="2999-01-01")
+    track = producer.ok("POST", f"{episode}/tracks", {"title": "On air"})
+    producer.ok("POST", f"{episode}/tracks/{track['id']}/log")
+    for path in (f"{PROGRAM}/latest", "/podcasts/organizations/WXYZ/latest"):
+        event = station.client().ok("GET", path)
+        assert event["track"]["title"] == "On air"
+        assert {*event["episode"].values(), *event["epsiode"].values()} == {None}
+        assert producer.ok("GET", path)["episode"]["name"] == "Surprise"
+
+
+def test_only_owners_see_the_password_of_a_stream(station, producer, episode):
+    stranger = station.client()
+    for stream, public in {
+        "https://ada:p@ss@radio.example/live?a=b@c": "https://radio.example/live?a=b@c",
+        "ada:pass@radio.example:8000": "radio.example:8000",
+        "radio.example/@live": "radio.example/@live",
+    }.items():
+        assert producer.ok("POST", PROGRAM, {"name": "N", "stream": stream})["stream"] == stream
+        assert stranger.ok("GET", PROGRAM)["stream"] == public
+        assert stranger.ok("GET", episode)["program"]["stream"] == public
