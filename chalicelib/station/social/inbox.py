@@ -62,9 +62,11 @@ class Notification(NamedTuple):
 def pending(number: int) -> list[Notification]:
     """Newest first."""
     rows = sorted(Notice.under(Notice.list_of(number)), key=lambda row: -row.at_ms)[:MOST_SHOWN]
+    told = list(zip(rows, stories(number, [row.event for row in rows]), strict=True))
+    earlier = _earlier_stories(number, [row for row, story in told if story is None])
     found = []
-    for row, story in zip(rows, stories(number, [row.event for row in rows]), strict=True):
-        if story:
+    for row, latest in told:
+        if story := latest or earlier.get(row.sk):
             times = 1 if story.kind is Kind.FOLLOW else row.times
             if story.card and story.kind in {Kind.LIKE, Kind.READD}:
                 post = story.card.post
@@ -97,11 +99,27 @@ def stories(reader: int, events: Sequence[Event]) -> list[Story | None]:
         playlist = None
         if event.playlist in found_lists and event.playlist and event.playlist[0] in everyone:
             playlist = everyone[event.playlist[0]], found_lists[event.playlist]
-        if not actor or (event.post_id and not card) or (event.playlist and not playlist):
+        comment = comments.get(event.comment_id or "")
+        parts = (event.post_id, card), (event.comment_id, comment), (event.playlist, playlist)
+        if not actor or any(named and not found for named, found in parts):
             return None
-        return Story(event.kind, actor, card, comments.get(event.comment_id or ""), playlist)
+        return Story(event.kind, actor, card, comment, playlist)
 
     return [story(event) for event in events]
+
+
+def _earlier_stories(reader: int, rows: Sequence[Notice]) -> dict[str, Story]:
+    """By name, what is left of shared notifications whose last event or its author is gone."""
+    kinds = {Kind.COMMENT, Kind.REPLY, Kind.READD}
+    shared = [row for row in rows if row.times > 1 and row.event.kind in kinds]
+    posts = cards.by_ids({row.event.post_id or "" for row in shared}, conversation=True)
+    found = {}
+    for row in shared:
+        if card := posts.get(row.event.post_id or ""):
+            newest_first = card.readds if row.event.kind is Kind.READD else card.comments[::-1]
+            if actor := next((by for _, by in newest_first if by.number != reader), None):
+                found[row.sk] = Story(row.event.kind, actor, card, None, None)
+    return found
 
 
 def send(event: Event, person_ids: Sequence[str]) -> tuple[str, list[Person]]:

@@ -109,3 +109,28 @@ def test_mail_comes_at_each_chosen_frequency_until_unsubscribed(station, bob):
 def test_an_unproved_address_gets_no_notifications(station, ann, bob):
     bob.follow(ann)
     assert news(station, ann) == []
+
+
+def test_a_removed_comment_is_not_mailed_and_mentions_nobody(station, ann, bob):
+    cy = register(station, "Cy", proved=True)
+    cy.set(pref={"emMen": 1, "emCom": 1})
+    own, other = cy.add("Own")["_id"], ann.add("Other", text="Ann's note")["_id"]
+    ann.act("addComment", pId=own, text="Kept")
+    for pid, words in ((own, "Rude"), (other, f"Rude @[Cy](user:{cy.uid})")):
+        bob.act("deleteComment", _id=bob.act("addComment", pId=pid, text=words)["_id"])
+    [left] = pending(cy).values()
+    assert (left["pId"], left["lastAuthor"]["name"]) == (f"{own}/comments", "Ann")
+    station.advance(86401)
+    station.tick()
+    assert [mail["Subject"] for mail in news(station, cy)] == ["Ann commented on your post “Own”"]
+
+
+def test_a_shared_notification_outlives_its_last_author(station, ann, bob):
+    cy, pid = register(station, "Cy"), ann.add()["_id"]
+    for member in (bob, cy):
+        member.act("addComment", pId=pid, text="Hello"), member.act("insert", pId=pid)
+    station.admin.ok("PATCH", f"/api/v1/accounts/{cy.id}", {"active": False})
+    assert {name: n["lastAuthor"]["name"] for name, n in pending(ann).items()} == {
+        f"{pid}/comments": "Bob",
+        f"{pid}/reposts": "Bob",
+    }
