@@ -100,10 +100,11 @@ def hot_tracks(request: Request, genre: str = "") -> object:
     if _format(request) == "links":
         return _links([track.card for track in found])
     viewer = dialect.viewer(request)
-    return {
+    page = {
         "hasMore": has_more and {"skip": skip + limit},
         "tracks": [_hot_track(track, viewer) for track in found],
     }
+    return replies.json_or_jsonp(request, page)
 
 
 def _hot_track(track: hot.HotTrack, viewer: int | None) -> Shape:

@@ -7,7 +7,7 @@ from chalicelib.api.http import Reply, Request, json_reply, whole_number
 from chalicelib.api.openwhyd import dialect, login, replies, shapes
 from chalicelib.api.openwhyd.parameters import Parameters
 from chalicelib.api.openwhyd.shapes import Shape
-from chalicelib.errors import Duplicate, Invalid, NotFound, StationError, Unauthenticated
+from chalicelib.errors import Duplicate, Forbidden, Invalid, NotFound, StationError, Unauthenticated
 from chalicelib.station import accounts, text
 from chalicelib.station.accounts import Scope
 from chalicelib.station.social import follows, indexing, people, pictures, preferences, profiles
@@ -21,13 +21,15 @@ Setter = Callable[[Request, Parameters], Shape | None]
 def act(request: Request, user: str = "") -> object:
     """Read a user by `id` or handle, or oneself; change one's own fields; or `action=delete`."""
     given = Parameters.of(request)
+    named = user or given.text("id")
     if given.text("action") == "delete":
         account = dialect.member(request)
+        if named and people.get(named).number != account.id:
+            raise Forbidden("You can delete only your own account")
         dialect.protect_staff(request, "delete")
         accounts.delete_account(account.id)
         dialect.log_out(request)
         return {"ok": 1, "message": "Your account is deleted, with all that you posted."}
-    named = user or given.text("id")
     fields = [field for field in _SETTERS if given.get(field) is not None]
     if fields and (request.method == "POST" or not named):
         return _change(request, given, fields)
@@ -156,9 +158,10 @@ def _set_twitter(request: Request, given: Parameters) -> None:
 
 def _set_preferences(request: Request, given: Parameters) -> None:
     chosen = given.inner("pref")
-    words = {"true": 1, "false": 0, "": 0}
     choices = {}
     for key in chosen.keys() & preferences.DEFAULTS.keys():
+        # As a frequency, false would be 0, which is "at once".
+        words = {"true": 1, "false": 0, "": 0} if key == "hideBkAd" else {}
         value = words.get(chosen.text(key), whole_number(chosen.text(key)))
         if value is None:
             raise Parameters.invalid(f"pref[{key}]")

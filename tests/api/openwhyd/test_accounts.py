@@ -230,3 +230,17 @@ def test_no_link_or_picture_acts_for_a_member(ann, bob):
     assert ann.get(f"/api/post?action=toggleLovePost&pId={'f' * 24}", headers=typed).ok
     own = ann.read("/api/user", includeSubscr=1, countPosts=1)
     assert (own["nbPosts"], own["nbSubscriptions"], "bio" in own) == (0, 0, False)
+
+
+def test_deleting_someone_else_does_not_delete_the_caller(ann, bob):
+    for path in (f"/api/user/{bob.uid}", f"/api/user?id={bob.uid}", "/api/user/nobody"):
+        assert "error" in ann.ok("POST", path, {"action": "delete"})
+    assert (ann.read("/api/user")["id"], bob.read("/api/user")["id"]) == (ann.uid, bob.uid)
+    assert ann.ok("POST", f"/api/user/{ann.uid}", {"action": "delete"})["ok"] == 1
+
+
+def test_false_is_no_frequency_of_mail(ann):
+    for no in (False, "false", ""):
+        assert ann.set(pref={"emLik": no}) == {"error": "invalid parameter: pref[emLik]"}
+    chosen = [ann.set(pref={"hideBkAd": hidden})["pref"] for hidden in (True, False)]
+    assert [(pref["hideBkAd"], pref["emLik"]) for pref in chosen] == [(True, -1), (False, -1)]

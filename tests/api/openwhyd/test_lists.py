@@ -151,6 +151,10 @@ def test_hot_tracks(station, ann, bob, anyone):
     rest = anyone.read("/hot", skip=1)
     assert (rest["hasMore"], [track["name"] for track in rest["tracks"]]) == (False, ["Quiet"])
     assert "isLoved" not in rest["tracks"][0]
+    assert (
+        anyone.get("/hot?skip=1&callback=f").text
+        == f"f({anyone.get('/hot?skip=1&format=json').text})"
+    )
     assert [t["name"] for t in anyone.read("/hot", sinceId=quiet["_id"])["tracks"]] == ["Loud"]
 
 
