@@ -17,7 +17,7 @@ _SHORT_LINKS = "on.soundcloud.com"
 
 
 class Page(NamedTuple):
-    # None when SoundCloud sent null, which is no proof of an empty list.
+    # None when SoundCloud sent null.
     items: list[Any] | None
     next_link: str | None
 
@@ -77,7 +77,7 @@ class Api(ABC):
             raise SoundCloudFailed(self.refusal.format(status=answer.status), "refused")
         return answer
 
-    def pages(self, first_link: str, most: int = MOST_PAGES) -> Iterator[Page]:
+    def pages(self, first_link: str, reading: Reading, most: int = MOST_PAGES) -> Iterator[Page]:
         """Only a missing `next_href` ends a list: a short or empty page may have more behind it."""
         link: str | None = first_link
         followed: set[str] = set()
@@ -88,6 +88,7 @@ class Api(ABC):
                 raise SoundCloudFailed(f"SoundCloud's list runs past {most} pages.", "endless")
             followed.add(link)
             page = _page_of(self.get(link).json())
+            reading.has_gap |= page.items is None
             yield page
             link = page.next_link
 

@@ -34,15 +34,13 @@ class OfficialApi(Api):
         )
         memory = reading.memory
         sounds = self._list(f"{link}200", reading)
-        if sounds is None:
-            return
         if memory and memory.since <= reading.since and list(sounds) == list(dict(memory.likes)):
             times, since = dict(memory.likes), memory.since
         else:
             times, since = self._date(f"{link}1", sounds, reading), reading.since
         reading.likes = [Like(i, at, sounds[i]) for i, at in times.items() if at >= reading.since]
         reading.memory = Memory(reading.started_ms // 1000, since, list(times.items()))
-        reading.is_whole = True
+        reading.is_finished = True
 
     def shared_key(self, refused: str) -> str:
         owner = f"{self._client_id}:{self._secret}"
@@ -51,14 +49,12 @@ class OfficialApi(Api):
     def send(self, link: str, key: str) -> Answer:
         return self.wire.send("api.soundcloud.com", link, headers={"Authorization": f"OAuth {key}"})
 
-    def _list(self, link: str, reading: Reading) -> dict[int, Sound | None] | None:
+    def _list(self, link: str, reading: Reading) -> dict[int, Sound | None]:
         """The liked tracks, far enough back to hold every one since `reading.since`."""
         sounds: dict[int, Sound | None] = {}
         remembered = reading.memory.likes if reading.memory else []
         old = {track_id for track_id, at in remembered if at < reading.since}
-        listed = False
-        for page in self.pages(link):
-            listed = listed or page.items is not None
+        for page in self.pages(link, reading):
             on_page = dict(_sounds_on(page))
             sounds |= on_page
             if (at := _cursor_time(page)) is not None:
@@ -66,18 +62,21 @@ class OfficialApi(Api):
                     break
             elif on_page and (not reading.memory or next(reversed(on_page)) in old):
                 break
-        return sounds if listed else None
+        return sounds
 
     def _date(self, link: str, sounds: dict[int, Sound | None], reading: Reading) -> dict[int, int]:
         exact: dict[int, int] = {}
-        for page in self.pages(link, MOST_DATED):
+        for page in self.pages(link, reading, MOST_DATED):
             at = _cursor_time(page)
             if at is None and not page.items:
                 continue
             if at is None or len(page.items or ()) > 1:
                 break
             if at < reading.since:
-                return {track_id: exact.get(track_id, 0) for track_id in sounds}
+                # A like that was listed and then missed here keeps the time that it had.
+                remembered = dict(reading.memory.likes) if reading.memory else {}
+                known = remembered | {track_id: at for track_id, _ in _sounds_on(page)} | exact
+                return {track_id: known.get(track_id, 0) for track_id in sounds}
             for track_id, sound in _sounds_on(page):
                 exact[track_id] = at
                 reading.likes.append(Like(track_id, at, sound))

@@ -54,8 +54,14 @@ class Reading:
         self.memory = memory
         self.started_ms = clock.now_ms()
         self.likes: list[Like] = []
-        # Whether a track that is missing from `likes` is surely not liked.
-        self.is_whole = False
+        self.is_finished = False
+        # A page held null for its list, which is no proof that it had no likes.
+        self.has_gap = False
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether a track that is missing from `likes` is surely not liked."""
+        return self.is_finished and not self.has_gap
 
 
 def id_of(item: Any) -> int | None:

@@ -23,9 +23,7 @@ class WebsiteApi(Api):
     )
 
     def read_likes(self, user_id: int, reading: Reading) -> None:
-        listed = False
-        for page in self.pages(f"/users/{user_id}/likes?limit=200"):
-            listed = listed or page.items is not None
+        for page in self.pages(f"/users/{user_id}/likes?limit=200", reading):
             passed_the_start = False
             for item in page.items or ():
                 track_id = shapes.id_of(item.get("track")) if isinstance(item, dict) else None
@@ -39,7 +37,7 @@ class WebsiteApi(Api):
             if passed_the_start:
                 break
         self._describe_stubs(reading.likes)
-        reading.is_whole = listed
+        reading.is_finished = True
 
     def shared_key(self, refused: str) -> str:
         def discover(_: str) -> access.Grant:

@@ -1,5 +1,6 @@
 """HTTP to SoundCloud's own hosts: one deadline, retries of what passes, and named causes."""
 
+import json
 import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -45,9 +46,18 @@ class Answer(NamedTuple):
         if self.status != 200:
             raise SoundCloudFailed(f"SoundCloud answered {self.status}.", "unexpected")
         try:
-            return msgspec.json.decode(self.body)
-        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
+            return _decoded(self.text)
+        except (msgspec.DecodeError, ValueError, RecursionError):
             raise unreadable() from None
+
+
+def _decoded(text: str) -> Any:
+    try:
+        return msgspec.json.decode(text)
+    except msgspec.DecodeError:
+        # Text that was cut short can end in half an emoji, for which msgspec refuses a whole page.
+        mended = json.dumps(json.loads(text), ensure_ascii=False).encode(errors="replace")
+        return msgspec.json.decode(mended)
 
 
 def unreadable() -> SoundCloudFailed:

@@ -39,13 +39,14 @@ def store_tracks(sounds: list[tuple[Sound, int | None]]) -> None:
 def _update(sort_key: str, likes: list[Like], reading: Reading) -> None:
     show = Show.find(SHOWS, sort_key)
     if show and _merge(show, likes, reading):
-        show.read_at_ms = reading.started_ms
+        show.read_at_ms = max(show.read_at_ms, reading.started_ms)
         changes.save(show)
 
 
 def _merge(show: Show, likes: list[Like], reading: Reading) -> bool:
     """Returns whether the show changed."""
-    if reading.started_ms < show.read_at_ms:
+    # A closed show only gains, and the later reading may have been a partial one.
+    if reading.started_ms < show.read_at_ms and not show.is_closed:
         return False
     before = msgspec.json.encode(show.entries)
     liked = {like.track_id: like for like in likes if show.starts_at <= like.at < show.ends_at}
@@ -64,7 +65,8 @@ def _merge(show: Show, likes: list[Like], reading: Reading) -> bool:
             entries[track_id] = Entry(track_id, like.at)
     show.entries = list(entries.values())
     if not show.arranged:
-        # Likes of the same second stand as SoundCloud lists them.
-        ranks = {track_id: rank for rank, track_id in enumerate(liked)}
+        # Likes of the same second stand as SoundCloud lists them; if it omits one, as before.
+        omitted = {entry.liked_at for entry in show.entries if entry.track_id not in liked}
+        ranks = {i: rank for rank, i in enumerate(liked) if liked[i].at not in omitted}
         show.entries.sort(key=lambda entry: (entry.liked_at, ranks.get(entry.track_id, -1)))
     return msgspec.json.encode(show.entries) != before

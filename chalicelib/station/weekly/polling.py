@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
+from functools import partial
 
 import msgspec
 
@@ -29,8 +30,11 @@ _HOUR = 3600
 # A like can take minutes to show, so a week is read again for this long after it closes.
 _LAG_SECONDS = 30 * 60
 _LAG_POLL_SECONDS = 600
+# A closed week loses nothing, so a last poll just before its end looks for unlikes.
+_LAST_LOOK_SECONDS = 120
 _FIRST_RETRY_SECONDS = 300
 _STORING_SECONDS = 9
+_GAP = "SoundCloud left a page of likes blank, so the list may be incomplete."
 
 
 def poll_if_due() -> None:
@@ -82,25 +86,33 @@ def request_backfill(since: date) -> None:
 def backfill(moment: int) -> None:
     """Closed shows only gain tracks, so this is safe to repeat."""
     problem: str | None = "It was interrupted."
+    failure = None
     try:
         current = _open_real_week()
         weeks.open_back_to(moment)
         reading = Reading(_start_of_show_at(moment))
         failure = _read(Series.read(), reading)
         merging.apply(reading, until=current.starts_at - 1)
-        problem = failure.message if failure else None
+        problem = _problem(reading, failure)
     finally:
 
         def finish(series: Series) -> None:
             series.backfilling, series.backfill_problem = False, problem
+            if failure:
+                _rest_if_asked(series, failure)
 
         _note(finish)
 
 
 def add_link(link: str, position: int | None, show_id: int | None) -> None:
-    _user()
-    with soundcloud.connect(_seconds_to_read()) as api:
-        sound = api.sound_at(link)
+    _require_rested(Series.read())
+    try:
+        with soundcloud.connect(_seconds_to_read()) as api:
+            sound = api.sound_at(link)
+    except SoundCloudFailed as failure:
+        if failure.rest_seconds:
+            _note(partial(_rest_if_asked, failure=failure))
+        raise
     _open_real_week()
     merging.store_tracks([(sound, None)])
     editing.add_track(sound.id, position, show_id)
@@ -115,6 +127,20 @@ def _user() -> str:
 def _require_rested(series: Series) -> None:
     if series.user == _user() and (rest := series.rest_until - int(clock.now())) > 0:
         raise RateLimited(f"{series.problem} Try again in {rest // 60 + 1} min.", rest)
+
+
+def _rest_if_asked(series: Series, failure: SoundCloudFailed) -> None:
+    """A 429 is meant for the whole station, whichever of its calls met it."""
+    if failure.rest_seconds:
+        series.problem = failure.message
+        series.rest_until = max(series.rest_until, int(clock.now()) + failure.rest_seconds)
+        series.next_poll_at = max(series.next_poll_at, series.rest_until)
+
+
+def _problem(reading: Reading, failure: SoundCloudFailed | None) -> str | None:
+    if failure:
+        return failure.message
+    return _GAP if reading.has_gap else None
 
 
 def _open_real_week() -> Show:
@@ -152,16 +178,19 @@ def _record_poll(
     now = int(clock.now())
     series.user, series.user_id, series.tried_at = _user(), user_id, now
     series.settled_until = series.settled_until or reading.since
+    series.problem = _problem(reading, failure)
     if failure:
         wait = min(_FIRST_RETRY_SECONDS * 2 ** min(series.failures, 4), _HOUR)
-        series.problem, series.failures = failure.message, series.failures + 1
+        series.failures += 1
         series.rest_until = now + failure.rest_seconds
         series.next_poll_at = max(now + wait, series.rest_until)
         return
-    series.polled_at, series.problem, series.failures, series.rest_until = now, None, 0, 0
+    series.polled_at, series.failures, series.rest_until = now, 0, 0
     started = reading.started_ms // 1000
     period = _LAG_POLL_SECONDS if started - calendar.week_start(started) < _LAG_SECONDS else _HOUR
-    series.next_poll_at = min((started // period + 1) * period, calendar.boundary_after(started))
+    boundary = calendar.boundary_after(started)
+    due = (started // period + 1) * period, boundary - _LAST_LOOK_SECONDS, boundary
+    series.next_poll_at = min(moment for moment in due if moment > started)
     if reading.is_whole:
         series.settled_until = max(reading.since, started - _LAG_SECONDS)
 

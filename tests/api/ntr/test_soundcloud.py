@@ -238,3 +238,72 @@ def test_without_dated_cursors_a_like_is_dated_by_when_it_appeared(station, host
     station.travel_to(utc("2026-02-12 03:00"))
     station.tick()
     assert (host.ids("/shows/1"), host.like(5)) == ([1, 3, 4], [5])
+
+
+@on_both_apis
+@pytest.mark.parametrize("is_last", [True, False], ids=["last", "middle"])
+def test_a_null_page_removes_nothing_and_is_reported(host, soundcloud, likes, is_last):
+    soundcloud.like(100, "2025-01-01")
+    soundcloud.like(101, "2026-01-01")
+    host.like(1, 2, 3)
+    soundcloud.page_size = 1
+
+    def answer(seen):
+        page = json.loads(soundcloud.answer(seen)[2])
+        if '"Track 2"' in json.dumps(page):
+            page = {"collection": None, "next_href": None if is_last else page["next_href"]}
+        return reply(page)
+
+    soundcloud.routes[likes] = answer
+    assert host.like(4) == [1, 2, 3, 4]
+    assert "blank" in host.ok("GET", "/health")["last_error"]
+    del soundcloud.routes[likes]
+    soundcloud.unlike(2)
+    assert (host.refresh(), host.ok("GET", "/health")["last_error"]) == ([1, 3, 4], None)
+
+
+@pytest.mark.station(**OFFICIAL)
+def test_a_listed_like_that_the_dating_misses_is_kept(host, soundcloud):
+    soundcloud.like(100, "2025-01-01")
+    soundcloud.like(101, "2026-01-01")
+    host.like(1, 2)
+
+    def answer(seen):
+        page = json.loads(soundcloud.answer(seen)[2])
+        if [track["title"] for track in page["collection"]] == ["Track 1"]:
+            page["collection"] = []
+        return reply(page)
+
+    soundcloud.routes[OFFICIAL_LIKES] = answer
+    assert host.like(3) == [1, 2, 3]
+
+
+@on_both_apis
+def test_half_an_emoji_does_not_spoil_the_page(host, soundcloud, likes):
+    soundcloud.like(1, title="Cut \ud83d", description="\udfb5 short")
+    soundcloud.like(2, title="Whole 🎵")
+    assert host.refresh() == [1, 2]
+    titles = [track["title"] for track in host.ok("GET", "/playlist")["tracks"]]
+    assert titles == ["Cut ?", "Whole 🎵"]
+
+
+@pytest.mark.parametrize("door", ["backfill", "tracks"])
+def test_a_429_rests_every_caller_whoever_met_it(station, host, soundcloud, door):
+    host.like(1)
+    bodies = {
+        "backfill": {"since": "2026-01-20"},
+        "tracks": {"url": soundcloud.upload(2)["permalink_url"]},
+        "refresh": None,
+    }
+    soundcloud.routes["*"] = reply({}, 429, **{"Retry-After": "7200"})
+    host.call("POST", f"/admin/{door}", bodies[door])
+    station.settle()
+    soundcloud.routes["*"], asked = soundcloud.answer, len(soundcloud.seen)
+    station.advance(3700)
+    station.tick()
+    for path, body in bodies.items():
+        assert host.call("POST", f"/admin/{path}", body).status_code == 429
+    assert len(soundcloud.seen) == asked
+    station.advance(3600)
+    station.tick()
+    assert (len(soundcloud.seen), host.ok("GET", "/health")["last_error"]) == (asked + 1, None)

@@ -88,6 +88,25 @@ def test_an_unlike_leaves_this_week_and_never_a_closed_one(station, host, soundc
     assert host.ids("/shows/1") == [4, 1, 3]
 
 
+def test_an_unlike_in_the_last_hour_still_leaves_the_week(station, host, soundcloud):
+    host.like(1, 2)
+    tick_at(station, "2026-02-12 02:00")
+    soundcloud.unlike(2)
+    tick_at(station, "2026-02-12 02:58")
+    soundcloud.like(3)
+    tick_at(station, "2026-02-12 03:00")
+    assert host.ids("/shows/1") == [1, 3]
+
+
+def test_an_unlike_does_not_reorder_a_closed_week(station, host, soundcloud):
+    for track_id in (1, 2, 3):
+        soundcloud.like(track_id, "2026-02-06 09:00")
+    host.refresh()
+    soundcloud.unlike(3)
+    tick_at(station, "2026-02-12 03:00")
+    assert host.ids("/shows/1") == [1, 2, 3]
+
+
 def test_a_poll_keeps_what_the_host_did(host, soundcloud):
     host.like(1, 2, 3)
     host.ok("DELETE", "/admin/tracks/2")
@@ -119,6 +138,26 @@ def test_a_slow_poll_does_not_undo_a_later_one(host, soundcloud):
 
     soundcloud.routes[LIKES] = overtaken
     assert host.refresh() == [1, 2]
+
+
+def test_a_later_partial_poll_does_not_cost_a_closed_week_its_likes(station, host, soundcloud):
+    host.refresh()
+    soundcloud.like(1, "2026-02-09")
+    soundcloud.like(2, "2026-02-10")
+    station.travel_to(utc("2026-02-13 12:00"))
+
+    def overtaken(seen):
+        whole = soundcloud.answer(seen)
+        soundcloud.page_size = 1
+        soundcloud.routes[LIKES] = lambda later: (
+            reply({}, 500) if "offset" in later.query else soundcloud.answer(later)
+        )
+        host.call("POST", "/admin/refresh")
+        return whole
+
+    soundcloud.routes[LIKES] = overtaken
+    host.refresh()
+    assert host.ids("/shows/1") == [1, 2]
 
 
 @pytest.mark.station(store="local")
