@@ -2,7 +2,7 @@
 
 from chalicelib.api.http import Request, id_in_path
 from chalicelib.api.openwhyd import shapes
-from chalicelib.errors import Invalid, NotFound
+from chalicelib.errors import NotFound
 from chalicelib.station.social import cards, follows, people, playlists, preferences
 from chalicelib.station.social.people import Person
 
@@ -74,18 +74,6 @@ def own_settings(request: Request) -> dict[str, object]:
         "lastfm_url": lastfm.consent_url() if lastfm.is_set_up() else "",
         "facebook_url": facebook.dialog_url() if facebook.is_set_up() else "",
     }
-
-
-def unsubscribe(request: Request) -> dict[str, object]:
-    """Opening the link is enough: its token is the proof, so no other site can forge it."""
-    from chalicelib.station.social import mailing
-
-    try:
-        if request.method == "GET":
-            mailing.unsubscribe(request.arg("token"))
-    except Invalid as error:
-        return {"problem": error.message}
-    return {"problem": None}
 
 
 def _find(user: str) -> Person:

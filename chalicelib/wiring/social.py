@@ -121,7 +121,7 @@ def _wire_pages(plan: Plan) -> None:
     page("/me", "person", "Your profile", Right.MEMBER, (40, "heart"), "own_profile")
     page("/settings", "settings", "Community settings", Right.MEMBER, view="own_settings")
     page("/add", "add", "Post a track", Right.MEMBER)
-    page("/unsubscribe", "unsubscribe", "Unsubscribe", view="unsubscribe")
+    page("/unsubscribe", "unsubscribe", "Unsubscribe")
     page("/posts/{post_id}", "post", "Post", view="post")
     page("/people/{user}", "person", "Profile", view="person")
     page("/people/{user}/{section}", "person", "Profile", view="person")

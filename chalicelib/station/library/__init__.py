@@ -32,7 +32,7 @@ from chalicelib.station.library.albums import (
     recent_albums,
 )
 from chalicelib.station.library.artists import Artist, every_artist, find_artist, find_artists
-from chalicelib.station.library.audit import tag_history
+from chalicelib.station.library.audit import tag_history, tagged_between
 from chalicelib.station.library.corrections import AlbumEdit, ArtistEdit, TrackEdit
 from chalicelib.station.library.editing import edit_album, edit_track
 from chalicelib.station.library.merging import edit_artist, merge_albums, merge_artists
@@ -91,5 +91,6 @@ __all__ = [
     "tag_album",
     "tag_history",
     "tag_track",
+    "tagged_between",
     "withdraw",
 ]

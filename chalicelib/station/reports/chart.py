@@ -139,5 +139,6 @@ def _added_in(week: Period) -> list[library.Album]:
         first = next((step for step in history if {*step.added} & {*airlog.ROTATION}), None)
         return first is not None and first.by != "demo" and start <= first.at_ms < end
 
-    albums = albums_in_rotation()
+    rotation, tagged = parallel.both(albums_in_rotation, lambda: library.tagged_between(start, end))
+    albums = [album for album in rotation if str(album.id) in tagged]
     return [a for a, new in zip(albums, parallel.each(is_add, albums, 32), strict=True) if new]

@@ -76,7 +76,7 @@ def test_sending_a_post_or_a_playlist(station, ann, bob):
     assert (fault["field"], fault["type"], fault["expected"]) == ("uidList", "number", "array")
 
 
-def test_mail_comes_at_each_chosen_frequency_until_unsubscribed(station, bob):
+def test_mail_comes_at_each_chosen_frequency_until_unsubscribed(station, tabs, bob):
     cy = register(station, "Cy", proved=True)
     cy.set(pref={"emAdd": 1, "emLik": 7})
     pid = cy.add("Song")["_id"]
@@ -97,8 +97,13 @@ def test_mail_comes_at_each_chosen_frequency_until_unsubscribed(station, bob):
     assert [mail["Subject"] for mail in news(station, cy)[3:]] == ["Bob now follows you"]
 
     link = re.search(r"\S+/unsubscribe\S+", at_once.get_content())[0]
-    assert "did not work" in station.client().get(link[:-1] + "x").text
-    assert "You are unsubscribed" in station.client().get(link).text
+    assert station.client().post(at_once["List-Unsubscribe"][1:-2] + "x").status_code == 400
+    page = tabs.open(link.removeprefix(station.url))
+    with station.aws.storage() as opening:
+        station.client().get(link)
+    assert opening == []
+    page.get_by_role("button", name="Stop these mails").click()
+    page.get_by_text("You are unsubscribed").wait_for()
     bob.act("addComment", pId=pid, text="Unheard")
     assert len(news(station, cy)) == 4
     cy.set(pref={"emCom": 0})
