@@ -89,7 +89,7 @@ def _displaced(airing: Airing, stand_in: Slot | None) -> Values:
 
 
 def _choice(program: programs.Program) -> Values:
-    has_stream = bool(program.stream or settings.current().stream_url)
+    has_stream = bool(schedule.stream_of(program))
     return {"shortname": program.shortname, "name": program.name, "hasStream": has_stream}
 
 

@@ -29,7 +29,7 @@ def wire(plan: Plan) -> None:
         "Moving recordings to a new time zone",
         on=["settings.changed"],
     )
-    plan.job("schedule.record", f"{ours}.bookings.record", "Setting a slot to record")
+    plan.job("schedule.record", "station.broadcast.slots.record", "Setting a slot to record")
     plan.job(
         "schedule.drop_old_audio",
         f"{ours}.policies.drop_old_audio",

@@ -3,6 +3,7 @@
 Event: `schedule.changed`, with no arguments.
 """
 
+from chalicelib.station.schedule.bookings import stream_of
 from chalicelib.station.schedule.editing import (
     HISTORY,
     Details,
@@ -50,6 +51,7 @@ __all__ = [
     "remove_onward",
     "set_cancelled",
     "slots_of",
+    "stream_of",
     "switch_broadcast",
     "today",
     "upcoming",

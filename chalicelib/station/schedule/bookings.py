@@ -1,11 +1,9 @@
 """Slots that record themselves.
 
-A few minutes before such a slot, it is booked: its episode is made and its recording is set.
+A few minutes before such a slot, it is booked, and a job makes its episode and recording.
 Every edit of the timetable reviews the bookings, so a show can be moved, cancelled or extended
 until it ends. Between bookings, the one-minute schedule only reads when the next review is due.
 """
-
-from datetime import UTC, datetime
 
 import msgspec
 from msgspec.structs import replace
@@ -17,7 +15,7 @@ from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
 from chalicelib.cloud.tables import Table
 from chalicelib.errors import Invalid
-from chalicelib.station import identity, programs, work
+from chalicelib.station import identity, work
 from chalicelib.station.local_time import HOUR_MS
 from chalicelib.station.programs import Program, recordings
 from chalicelib.station.schedule import expanding, timetable
@@ -100,22 +98,6 @@ def follow_zone(names: list[str]) -> None:
         review()
 
 
-def record(program_id: str, guid: str, start: int, end: int) -> None:
-    """Make the booking's episode and recording so. An `end` at the `start` calls it off."""
-    program, whole = programs.find_program(program_id), programs.find_by_guid(program_id, guid)
-    if whole and programs.find_recording(whole.episode.id):
-        programs.stop_recording(whole.episode.id, at=end)
-    elif program and max(start, clock.now_ms()) < end and not (whole and whole.episode.start_time):
-        values = {"guid": guid, "pubdate": datetime.fromtimestamp(start // 1000, UTC)}
-        whole = whole or programs.create_episode(program_id, values)
-        programs.start_recording(
-            whole.episode.id, at=start, until=end, stream=stream_of(program), check_stream=False
-        )
-    # One that its producer has begun to fill in is theirs to keep.
-    if whole and end <= start and not _has_work_in_it(whole):
-        programs.delete_episode(whole.episode.id)
-
-
 def _booking_for(span: Span, standing: list[Booking], now: int) -> Booking:
     """A show that is under way keeps its recording, whatever has become of its slot."""
     for booking in standing:
@@ -123,11 +105,3 @@ def _booking_for(span: Span, standing: list[Booking], now: int) -> Booking:
         if booking.program_id == span.slot.program_id and same_start:
             return replace(booking, end=span.end)
     return Booking(span.slot.program_id, f"slot:{ids.by_time()}", max(span.start, now), span.end)
-
-
-def _has_work_in_it(whole: programs.Whole) -> bool:
-    episode = whole.episode
-    status = programs.status_of(episode.id)
-    return bool(
-        whole.tracks or episode.audio or episode.description or episode.image or status.ticket
-    )

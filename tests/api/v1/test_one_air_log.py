@@ -6,8 +6,10 @@ import pytest
 
 from chalicelib import parallel
 from chalicelib.cloud import clock
+from chalicelib.cloud.changes import Change
+from chalicelib.cloud.tables import Conflict
 from chalicelib.station import airlog, programs
-from chalicelib.station.broadcast import to_air_log, to_episodes
+from chalicelib.station.broadcast import agreeing, to_air_log, to_episodes
 from chalicelib.station.programs import recorder
 from tests.support.programs import make_episode, make_program
 from tests.support.schedule import add_slot
@@ -154,6 +156,29 @@ def test_one_recording_from_two_sources_is_one_play(station, dj, order):
     assert (entries(station)[0]["album"], listed(station, episode)) == ("Album", ["Déjà Vu"])
     assert dj.delete(f"/studio/api/playlist/{entries(station)[0]['id']}").ok
     assert listed(station, episode) == []
+
+
+def test_twins_written_at_once_cannot_both_be_added_even_across_midnight(station):
+    midnight, song = 20_000 * 86_400_000, airlog.Recording("Band", "Song")
+    first, second = Change(), Change()
+    airlog.record(first, airlog.Entry(midnight - 1000, airlog.Source.STUDIO, song))
+    airlog.record(second, airlog.Entry(midnight + 1000, airlog.Source.PROGRAM, song))
+    first.commit()
+    with pytest.raises(Conflict):
+        second.commit()
+
+
+def test_corrections_made_at_both_ends_before_any_job_runs_are_both_kept(station, dj, monkeypatch):
+    track = log_track(dj, make_episode(dj), "Titel", "Bnad")
+    [entry] = entries(station)
+    with monkeypatch.context() as held_back:
+        held_back.setattr(agreeing, "settle", lambda _: None)
+        dj.ok("POST", track, {"title": "Title"})
+        dj.ok("PATCH", f"/api/v1/airlog/{entry['id']}", {"artist": "Band"})
+        station.settle()
+    agreeing.settle(int(entry["id"]))
+    for side in (dj.ok("GET", track), *entries(station)):
+        assert (side["artist"], side["title"]) == ("Band", "Title")
 
 
 def test_a_repeat_is_a_play_of_its_own_from_one_source_or_after_two_minutes(station, dj):

@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, date, datetime, timedelta
 
 import icalendar
@@ -193,11 +194,8 @@ def test_back_to_back_slots_are_booked_once_and_follow_changes(station, director
     assert episodes(station) == []
     with station.aws.storage("every_minute") as calls:
         station.tick()
-    assert [
-        call.operation
-        for call in calls
-        if "schedule" in str(call.arguments).replace("schedule.drop", "")
-    ] == ["GetItem"]
+    ours = [call for call in calls if re.search("'schedule(-bookings)?'", str(call.arguments))]
+    assert [call.operation for call in ours] == ["GetItem"]
 
     station.travel_to(local(f"{MONDAY} 19:56:30"))
     for _ in range(2):

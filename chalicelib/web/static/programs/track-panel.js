@@ -23,7 +23,7 @@ export function trackPanel(main, desk) {
   });
 
   const remove = reporting(async (track) => {
-    if (!(await confirmed("Delete this track?", `“${track.title ?? "Untitled"}” leaves the list and the chapters.`, "Delete"))) return;
+    if (!(await confirmed("Delete this track?", `“${track.title ?? "Untitled"}” leaves the list and the chapters. If it was logged only here, it leaves the air log too.`, "Delete"))) return;
     await teal("DELETE", `${path}/${track.id}`);
     await desk.update();
   });

@@ -1,0 +1,35 @@
+"""Recording a slot that the schedule has booked, as late as the station's stream runs."""
+
+from datetime import UTC, datetime
+
+from chalicelib.cloud import clock
+from chalicelib.station import now_playing, programs, schedule
+
+
+def record(program_id: str, guid: str, start: int, end: int) -> None:
+    """Make the booking's episode and recording so. An `end` at the `start` calls it off."""
+    program, whole = programs.find_program(program_id), programs.find_by_guid(program_id, guid)
+    if whole and programs.find_recording(whole.episode.id):
+        programs.stop_recording(whole.episode.id, at=end)
+    elif program and max(start, clock.now_ms()) < end and not (whole and whole.episode.start_time):
+        values = {"guid": guid, "pubdate": datetime.fromtimestamp(start // 1000, UTC)}
+        whole = whole or programs.create_episode(program_id, values)
+        programs.start_recording(
+            whole.episode.id,
+            now_playing.delay_seconds(),
+            at=start,
+            until=end,
+            stream=schedule.stream_of(program),
+            check_stream=False,
+        )
+    # One that its producer has begun to fill in is theirs to keep.
+    if whole and end <= start and not _has_work_in_it(whole):
+        programs.delete_episode(whole.episode.id)
+
+
+def _has_work_in_it(whole: programs.Whole) -> bool:
+    episode = whole.episode
+    status = programs.status_of(episode.id)
+    return bool(
+        whole.tracks or episode.audio or episode.description or episode.image or status.ticket
+    )
