@@ -1,4 +1,4 @@
-"""The station's weekly API, over HTTP."""
+"""The station's weekly API and now playing, over HTTP."""
 
 from __future__ import annotations
 
@@ -18,26 +18,32 @@ class StationError(Exception):
 class Client:
     """`url` is the API's base, such as `https://radio.example.org/weekly`."""
 
-    def __init__(self, url: str, token: str) -> None:
+    def __init__(self, url: str, token: str, every_play: bool = False) -> None:
         self.url = url.strip().rstrip("/")
         self.token = token.strip()
+        # Whether to announce all that the station plays, beside the weekly show.
+        self.every_play = every_play
 
     def get(self, path: str) -> Any:
-        return self._call("GET", path, {})
+        return self._call("GET", self.url + path, {})
+
+    def now_playing(self) -> Any:
+        return self._call("GET", f"{self.url.removesuffix('/weekly')}/api/v1/now-playing", {})
 
     def refresh(self) -> Any:
-        return self._call("POST", "/admin/refresh", {"Authorization": f"Bearer {self.token}"})
+        headers = {"Authorization": f"Bearer {self.token}"}
+        return self._call("POST", f"{self.url}/admin/refresh", headers)
 
     def socket_url(self) -> str:
         """On a bare AWS address the socket has another host, which only the station knows."""
         named = self.get("/health").get("websocket_url")
         return str(named or f"{self.url.replace('http', 'ws', 1)}/ws/announce")
 
-    def _call(self, method: str, path: str, headers: dict[str, str]) -> Any:
+    def _call(self, method: str, url: str, headers: dict[str, str]) -> Any:
         if not self.url.startswith(("http://", "https://")):
             raise StationError("The station's address is not set in this bot.")
         try:
-            request = Request(self.url + path, headers=headers, method=method)  # noqa: S310
+            request = Request(url, headers=headers, method=method)  # noqa: S310
             with urlopen(request, timeout=_PATIENCE_SECONDS) as reply:  # noqa: S310
                 return json.load(reply)
         except HTTPError as error:

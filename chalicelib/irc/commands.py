@@ -48,6 +48,15 @@ def _last_show(client: Client, position: str) -> list[str]:
     return [f"No track at position {position}"]
 
 
+def _now_playing(client: Client, _: str) -> list[str]:
+    now = client.now_playing()
+    show = now["show"] and now["show"]["name"]
+    if now["play"]:
+        return [f"Now Playing: {_play(now['play'])}" + (f", on {show}" if show else "")]
+    said = f"On air: {show}." if show else "Nothing is logged as playing."
+    return [f"{said} Last played: {_play(now['recent'][0])}" if now["recent"] else said]
+
+
 def _status(client: Client, _: str) -> list[str]:
     health = client.get("/health")
     fetched = health["last_fetch"]
@@ -81,6 +90,10 @@ def _track(track: dict[str, Any]) -> str:
     return f"Song #{track['position']}: {track['title']} by {track['artist']}{link}"
 
 
+def _play(play: dict[str, Any]) -> str:
+    return " by ".join(filter(None, (play["title"], play["artist"])))
+
+
 def _tracks(count: int) -> str:
     return f"{count} track{'' if count == 1 else 's'}"
 
@@ -89,6 +102,7 @@ _COMMANDS: dict[str, Callable[[Client, str], list[str]]] = {
     "song": _song,
     "playlist": _playlist,
     "lastshow": _last_show,
+    "np": _now_playing,
     "status": _status,
     "refresh": _refresh,
 }

@@ -23,6 +23,11 @@ conf.registerGlobalValue(
     "channels",
     registry.SpaceSeparatedListOfStrings([], "Where to announce. Empty is every channel."),
 )
+conf.registerGlobalValue(
+    _SETTINGS,
+    "everyPlay",
+    registry.Boolean(False, "Announce all that the station plays. Reload the plugin to apply it."),
+)
 
 
 class Weekly(callbacks.Plugin):
@@ -64,6 +69,13 @@ class Weekly(callbacks.Plugin):
         """
         _reply(irc, "lastshow", args)
 
+    def np(self, irc: Any, msg: Any, args: list[str]) -> None:
+        """takes no arguments
+
+        What the station is playing.
+        """
+        _reply(irc, "np", args)
+
     def status(self, irc: Any, msg: Any, args: list[str]) -> None:
         """takes no arguments
 
@@ -80,7 +92,7 @@ class Weekly(callbacks.Plugin):
 
 
 def _client() -> Client:
-    return Client(_SETTINGS.url(), _SETTINGS.token())
+    return Client(_SETTINGS.url(), _SETTINGS.token(), _SETTINGS.everyPlay())
 
 
 def _reply(irc: Any, command: str, words: list[str], is_admin: bool = False) -> None:

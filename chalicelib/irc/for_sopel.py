@@ -18,6 +18,7 @@ class WeeklySection(types.StaticSection):
     url = types.ValidatedAttribute("url", default="")
     token = types.SecretAttribute("token", default="")
     channels = types.ListAttribute("channels")
+    every_play = types.BooleanAttribute("every_play", default=False)
 
 
 def setup(bot: Any) -> None:
@@ -44,7 +45,8 @@ def shutdown(bot: Any) -> None:
 
 
 def _client(bot: Any) -> Client:
-    return Client(bot.settings.weekly.url, bot.settings.weekly.token)
+    settings = bot.settings.weekly
+    return Client(settings.url, settings.token, settings.every_play)
 
 
 def _reply(bot: Any, trigger: Any, command: str, argument: str | None) -> None:
@@ -77,6 +79,12 @@ def playlist(bot: Any, trigger: Any) -> None:
 def lastshow(bot: Any, trigger: Any) -> None:
     """lastshow [position]: the tracks of last week's show, or one of them."""
     _reply(bot, trigger, "lastshow", trigger.group(2))
+
+
+@plugin.command("np")
+def now_playing(bot: Any, trigger: Any) -> None:
+    """np: what the station is playing."""
+    _reply(bot, trigger, "np", "")
 
 
 @plugin.command("status")

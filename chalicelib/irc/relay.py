@@ -74,6 +74,7 @@ class Relay(threading.Thread):
                 "token": client.token,
                 "role": "bot",
                 "client_id": self._client_id,
+                "plays": client.every_play,
                 "resume": True,
                 "last_id": self._last_id,
             }

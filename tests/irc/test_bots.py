@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from tests.support import irc
 from tests.support.marks import on_both_fronts
+from tests.support.on_air import log_play
 from tests.support.soundcloud import TOKEN
 
 FIRST = "Song #1: Track 1 by Moth Choir - https://soundcloud.com/moth-choir/track-1"
@@ -46,4 +47,6 @@ def test_both_bots_answer_and_relay(station, host, soundcloud, tabs):
         assert fan.answers(lambda: boss.say("!refresh")) == ["Refreshed: 3 tracks this week."]
         for bot in irc.BOTS:
             assert sum("Now Playing" in line for line in fan.heard_from(bot)) == 2
+        played = ["Now Playing: B-side by Moth Choir"]
+        assert fan.answers(lambda: log_play(station, "B-side")) == fan.answers("!np") == played
         assert max(map(len, fan.lines)) <= 512

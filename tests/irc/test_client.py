@@ -15,6 +15,7 @@ from chalicelib.irc.client import Client
 from chalicelib.irc.commands import MOST_LINES, answer
 from tests.support.clients import eventually
 from tests.support.loopback import Loopback
+from tests.support.on_air import log_play
 from tests.support.soundcloud import TOKEN, reply
 
 titles = st.text(st.characters() | st.sampled_from("\r\n\x01\0!./語"), max_size=400)
@@ -30,6 +31,15 @@ def test_any_text_makes_single_lines_that_fit_and_start_no_command(title, items)
         assert line == "" or (line[0].isalnum() and len(line.splitlines()) == 1)
         assert min(line, default=" ") >= " "
     assert lines.fit(f"Song: {title} - https://example.org/a").endswith(" - https://example.org/a")
+
+
+def test_np_tells_a_play_from_a_past_one(station):
+    client = Client(f"{station.url}/weekly", "")
+    assert answer(client, "np") == ["Nothing is logged as playing."]
+    log_play(station, "Solo", artist="")
+    assert answer(client, "np") == ["Now Playing: Solo"]
+    station.advance(3600)
+    assert answer(client, "np") == ["Nothing is logged as playing. Last played: Solo"]
 
 
 def test_commands_explain_themselves(station, host):

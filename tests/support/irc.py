@@ -51,6 +51,7 @@ flood_burst_lines = 100
 [weekly]
 url = {url}
 token = {token}
+every_play = true
 """
 _LIMNORIA_CONFIG = """
 supybot.nick: limnoria
@@ -66,6 +67,7 @@ supybot.directories.plugins: {home}/plugins
 supybot.plugins.Weekly: True
 supybot.plugins.Weekly.url: {url}
 supybot.plugins.Weekly.token: {token}
+supybot.plugins.Weekly.everyPlay: True
 """
 _LIMNORIA_USERS = "user 1\n  name boss\n  capability admin\n  hostmask boss!*@127.0.0.1\n\n"
 

@@ -20,6 +20,7 @@ _MOST_NAME_CHARACTERS = 64
 class Subscribe(msgspec.Struct):
     role: str | None = None
     client_id: str | None = None
+    plays: bool = False
     resume: bool = False
     last_id: Annotated[int, msgspec.Meta(ge=0, le=2**53)] | None = None
 
@@ -73,5 +74,6 @@ def _subscribe(connection: live.Connection, message: dict[str, Any]) -> None:
         connected_at=connection.opened_at,
         resumes=asked.resume or asked.last_id is not None,
         is_dashboard=is_dashboard,
+        wants_plays=asked.plays,
     )
     weekly.subscribe(connection.id, subscriber, asked.last_id, account)

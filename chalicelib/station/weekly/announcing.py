@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Self
 
 import msgspec
-from pynamodb.attributes import UnicodeAttribute
+from pynamodb.attributes import BooleanAttribute, UnicodeAttribute
 
 from chalicelib import parallel
 from chalicelib.cloud import changes, clock
@@ -36,10 +36,26 @@ class Latest(Record):
     def read(cls) -> Self:
         return cls.find("weekly#announced") or cls("weekly#announced")
 
+    def follow_with(self, message: str, now_ms: int, *, is_play: bool = False) -> "Announcement":
+        """The next announcement. Save the two together."""
+        self.announcement_id = max(self.announcement_id + 1, now_ms)
+        return Announcement(
+            _ANNOUNCEMENTS,
+            _sort_key(self.announcement_id),
+            message=message,
+            is_play=is_play,
+            expires=now_ms // 1000 + REPLAY_SECONDS,
+        )
+
 
 class Announcement(Record):
     TABLE = Table.SHOWS
     message = UnicodeAttribute()
+    # From the air log, and not from the weekly show's host.
+    is_play = BooleanAttribute(default=False)
+
+    def is_for(self, subscriber: Subscriber) -> bool:
+        return subscriber.wants_plays or not self.is_play
 
     def pushed(self, with_id: bool) -> dict[str, object]:
         numbered = {"id": int(self.sk)} if with_id else {}
@@ -60,14 +76,8 @@ def announce(
     link = f" - {track.permalink_url}" if track.permalink_url else ""
     message = f"Now Playing: Song #{position}: {track.title} by {track.artist}{link}"
     now_ms = clock.now_ms()
-    latest.announcement_id = max(latest.announcement_id + 1, now_ms)
     entry.announced_at, show.arranged = now_ms // 1000, True
-    announcement = Announcement(
-        _ANNOUNCEMENTS,
-        _sort_key(latest.announcement_id),
-        message=message,
-        expires=now_ms // 1000 + REPLAY_SECONDS,
-    )
+    announcement = latest.follow_with(message, now_ms)
     with Change() as change:
         for record in (show, latest, announcement):
             change.save(record)
@@ -95,6 +105,20 @@ def announce(
 
 
 @changes.retried
+def relay_play(artist: str, title: str, source: str) -> None:
+    """Pass a play of the air log to the bots that asked. They have had the weekly show's."""
+    if source == "weekly":
+        return
+    latest, credit = Latest.read(), f" by {artist}" if artist else ""
+    announcement = latest.follow_with(f"Now Playing: {title}{credit}", clock.now_ms(), is_play=True)
+    with Change() as change:
+        work.finish_with(change)
+        change.save(latest)
+        change.save(announcement)
+        change.afterwards(lambda: _push(announcement))
+
+
+@changes.retried
 def subscribe(
     connection_id: str, subscriber: Subscriber, last_id: int | None, account: Account | None
 ) -> None:
@@ -114,7 +138,8 @@ def subscribe(
     if last_id is not None:
         missed = _sort_key(last_id + 1), _sort_key(latest.announcement_id)
         for announcement in Announcement.under(_ANNOUNCEMENTS, between=missed):
-            live.send(connection, announcement.pushed(with_id=True))
+            if announcement.is_for(subscriber):
+                live.send(connection, announcement.pushed(with_id=True))
     if subscriber.resumes:
         live.send(connection, {"type": "subscribed", "last_id": latest.announcement_id})
 
@@ -128,7 +153,7 @@ def _push(announcement: Announcement) -> None:
                 live.close(socket)
 
     waiting = [pair for pair in audience.subscribers() if pair[1].after_id < int(announcement.sk)]
-    parallel.each(send, waiting)
+    parallel.each(send, [pair for pair in waiting if announcement.is_for(pair[1])])
 
 
 def _sort_key(announcement_id: int) -> str:

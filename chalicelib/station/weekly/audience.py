@@ -18,6 +18,8 @@ class Subscriber(msgspec.Struct):
     # Whether it wants announcements to carry their ids, so that it can resume.
     resumes: bool = False
     is_dashboard: bool = False
+    # Whether it asked for every play of the station, beside the weekly show's.
+    wants_plays: bool = False
     # The last announcement made before it subscribed. Only later ones are pushed to it.
     after_id: int = 0
 
