@@ -30,7 +30,7 @@ def page(request: Request) -> dict[str, object]:
             lambda: _open_rooms() if may_listen else None,
         ]
     )
-    return programs._with_helpers(now=now, episodes=episodes, rooms=open_rooms)
+    return programs.with_helpers(now=now, episodes=episodes, rooms=open_rooms)
 
 
 def widget(request: Request, theme: str) -> Reply:

@@ -18,7 +18,7 @@ _EPISODES_A_PAGE = 30
 
 def index(request: Request) -> Values:
     listed = programs.all_programs()
-    return _with_helpers(
+    return with_helpers(
         programs=sorted(listed, key=lambda program: not program.active),
         mine=[program for program in listed if programs.owns(request.account, program)],
         live=_live_program_ids(),
@@ -29,7 +29,7 @@ def organization(request: Request, name: str) -> Values:
     listed = programs.in_organization(name)
     if not listed:
         raise NotFound("No program belongs to that organization.")
-    return _with_helpers(title=name, programs=listed, live=_live_program_ids())
+    return with_helpers(title=name, programs=listed, live=_live_program_ids())
 
 
 def auth(request: Request) -> Values:
@@ -114,7 +114,7 @@ def _about_episode(request: Request, whole: Whole, **values: object) -> Values:
 
 
 def _about(request: Request, shown: Program, **values: object) -> Values:
-    return _with_helpers(
+    return with_helpers(
         program=shown,
         is_owner=programs.owns(request.account, shown),
         feed_url=addresses.feed_url(shown),
@@ -122,7 +122,7 @@ def _about(request: Request, shown: Program, **values: object) -> Values:
     )
 
 
-def _with_helpers(**values: object) -> Values:
+def with_helpers(**values: object) -> Values:
     return {
         "path_of": addresses.page_path,
         "picture": artwork.url_for_page,
