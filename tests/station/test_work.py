@@ -6,6 +6,7 @@ from botocore.exceptions import EndpointConnectionError
 from chalicelib import jobs as job_steps
 from chalicelib.cloud import changes, queues
 from chalicelib.cloud.changes import Change
+from chalicelib.cloud.clients import AwsError
 from chalicelib.cloud.tables import Conflict
 from chalicelib.errors import Invalid, NotFound, Unavailable
 from chalicelib.station import work
@@ -162,3 +163,37 @@ def test_the_media_helper_answers_or_passes_on_its_refusal(station, probe):
     with pytest.raises(NotFound, match="No such picture") as refused:
         work.ask_media_helper("probe")
     assert refused.value.code == "picture"
+
+
+def test_a_request_during_a_run_outlives_that_run_being_given_up(station, probe):
+    def ask_again_then_refuse():
+        if len(probe.runs) == 1:
+            work.enqueue("quick", key="k", number=2)
+            station.advance(1)
+            raise Invalid("The first will never work.")
+
+    probe.then = ask_again_then_refuse
+    work.enqueue("quick", key="k", number=1)
+    station.settle()
+    assert probe.runs == [{"number": 1}, {"number": 2}]
+    assert [failed.args for failed in work.failed_jobs()] == [{"number": 1}]
+
+
+def test_a_backlog_in_one_lane_holds_up_no_other(station, probe, monkeypatch):
+    monkeypatch.setattr(jobs, "_MOST_PER_TICK", 2)
+    for delay, lane in enumerate(["media", "media", "media", "recorder", "quick"], 200):
+        work.enqueue(lane, delay=delay, lane=lane)
+    assert [job.kind for job in work.pending(limit=4)] == ["media"] * 3 + ["recorder"]
+    station.advance(300)
+    station.tick()
+    assert sorted(run["lane"] for run in probe.runs) == ["media", "media", "quick", "recorder"]
+
+
+def test_a_job_that_aws_refused_says_why(station, probe, monkeypatch):
+    refusal = {"Error": {"Message": "Sending is paused."}}
+    monkeypatch.setitem(CATALOG.jobs, "quick", JobKind("jobs.probe", "Probing", Lane.QUICK, 1))
+    probe.then = lambda: fail(AwsError("AccountSendingPaused", refusal))
+    work.enqueue("quick")
+    station.settle()
+    [failed] = station.admin.ok("GET", "/api/v1/jobs")
+    assert failed["reason"] == "A call to AWS failed with AccountSendingPaused. Sending is paused."

@@ -5,7 +5,7 @@ from typing import Any
 from pynamodb.attributes import UnicodeAttribute
 
 from chalicelib import logs
-from chalicelib.cloud import changes, ids
+from chalicelib.cloud import changes, clock, ids
 from chalicelib.cloud.attributes import Integer, Json
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
@@ -46,7 +46,14 @@ def give_up(claimed: jobs.Job, reason: str) -> None:
     failed.args, failed.attempts = claimed.args, job.attempts
     with Change() as change:
         change.save(failed)
-        change.delete(job)
+        if job.requests == claimed.requests:
+            change.delete(job)
+        else:
+            # It was asked for again while it ran, and that request has not been tried.
+            due = clock.now() + job.delay_ms / 1000
+            job.lease, job.gsk, job.attempts = None, jobs.due_key(due), 0
+            change.save(job)
+            change.afterwards(lambda: jobs.nudge(job.id, jobs.lane_of(job), due))
     logs.warning("job_given_up", kind=job.kind, reason=reason)
 
 

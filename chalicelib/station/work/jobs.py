@@ -1,7 +1,9 @@
 """Job rows: adding them, and nudging a worker towards them."""
 
+import heapq
 from collections.abc import Iterator
 from contextvars import ContextVar
+from itertools import islice
 from typing import Any
 
 from pynamodb.attributes import UnicodeAttribute
@@ -17,7 +19,8 @@ from chalicelib.station.work.catalog import CATALOG, Lane
 # Lambda halts a chain of invocations at about 16. Past this many, the schedule takes over.
 MAX_HOPS = 8
 TICK_SECONDS = 60
-_PENDING = "jobs"
+# Each lane is listed apart, so that a long import cannot hide a recording from the schedule.
+_GROUPS = {Lane.QUICK: "jobs", Lane.MEDIA: "jobs#media", Lane.RECORDER: "jobs#recorder"}
 _MOST_PER_TICK = 500
 
 hops: ContextVar[int] = ContextVar("hops", default=0)
@@ -66,7 +69,7 @@ def add(
     due = clock.now() + delay
     job = Job(f"job#{kind}#{ids.by_time() if key is None else key}", kind=kind, args=args)
     if key is None:
-        job.gpk, job.gsk = _PENDING, due_key(due)
+        job.gpk, job.gsk = _GROUPS[lane], due_key(due)
         change.overwrite(job)
     else:
         change.update(
@@ -74,7 +77,7 @@ def add(
             [
                 Job.kind.set(kind),
                 Job.args.set(args),
-                Job.gpk.set(_PENDING),
+                Job.gpk.set(_GROUPS[lane]),
                 Job.gsk.set(Job.gsk | due_key(due)),
                 Job.delay_ms.set(round(delay * 1000)),
                 Job.requests.add(1),
@@ -115,7 +118,14 @@ def nudge(job_id: str, lane: Lane, due: float) -> None:
 
 def pending(until: float = 1e11, limit: int | None = None) -> Iterator[Job]:
     """Waiting and running jobs, the soonest due first."""
-    return Job.in_group(_PENDING, between=(due_key(0), due_key(until)), limit=limit)
+    return islice(heapq.merge(*_by_lane(until, limit), key=lambda job: job.due), limit)
+
+
+def _by_lane(until: float, limit: int | None) -> list[list[Job]]:
+    span = due_key(0), due_key(until)
+    return parallel.each(
+        lambda group: list(Job.in_group(group, between=span, limit=limit)), _GROUPS.values()
+    )
 
 
 def nudge_due() -> None:
@@ -123,7 +133,8 @@ def nudge_due() -> None:
     now = clock.now()
     due = [
         job
-        for job in pending(now + TICK_SECONDS, _MOST_PER_TICK)
+        for listed in _by_lane(now + TICK_SECONDS, _MOST_PER_TICK)
+        for job in listed
         if job.lease is None or job.due <= now
     ]
     parallel.each(lambda job: nudge(job.id, lane_of(job), job.due), due)

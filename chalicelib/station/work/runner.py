@@ -8,6 +8,7 @@ from typing import Any
 from chalicelib import invocation, lazy, logs
 from chalicelib.cloud import changes, clock, data_format
 from chalicelib.cloud.changes import Change
+from chalicelib.cloud.clients import AwsError
 from chalicelib.cloud.functions import FUNCTIONS
 from chalicelib.cloud.tables import Conflict
 from chalicelib.errors import StationError, Unavailable
@@ -110,6 +111,9 @@ def _finish(job: Job) -> None:
 def _after_failure(job: Job, error: Exception) -> None:
     if isinstance(error, StationError):
         reason = error.message
+        if isinstance(error, AwsError):
+            # Its message is for any caller, but only an admin reads this, and needs the cause.
+            reason = logs.redact(f"A call to AWS failed with {error.code}. {error.detail}".strip())
         logs.warning("job_failed", kind=job.kind, attempt=job.attempts, reason=reason)
     else:
         reason = logs.redact(f"{type(error).__name__}: {error}")
