@@ -5,6 +5,7 @@ change to the infrastructure.
 """
 
 import random
+import uuid
 from enum import StrEnum
 from typing import Any
 
@@ -84,7 +85,10 @@ def back_off(attempt: int) -> None:
 
 def call(operation: str, **parameters: Any) -> dict[str, Any]:
     """Call DynamoDB, waiting out overlapping transactions, which change nothing."""
+    token = str(uuid.uuid4())
     for attempt in range(_OVERLAP_ATTEMPTS):
+        if operation == "transact_write_items":
+            parameters["ClientRequestToken"] = token
         try:
             return clients.call("dynamodb", operation, expected=_EXPECTED, **parameters)
         except clients.AwsError as error:
@@ -95,5 +99,8 @@ def call(operation: str, **parameters: Any) -> dict[str, Any]:
                 raise TooLarge("That is more than one record can hold.") from None
             if error.code not in _EXPECTED or "ValidationError" in reasons:
                 raise
+            # That one is our own, resent by botocore. Under a new token it would apply twice.
+            if error.code != "TransactionInProgressException":
+                token = str(uuid.uuid4())
         back_off(attempt)
     raise Unavailable(BUSY)

@@ -2,7 +2,7 @@ import pytest
 from pynamodb.attributes import UnicodeAttribute
 
 from chalicelib import parallel
-from chalicelib.cloud import changes, clock
+from chalicelib.cloud import changes, clients, clock
 from chalicelib.cloud.attributes import Bytes, Integer
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
@@ -98,3 +98,26 @@ def test_what_cannot_be_stored_is_refused_or_absent():
     with pytest.raises(TooLarge):
         changes.save(Note("n", text="x" * 410_000))
     assert (Note.find("k" * 3000), Note.find("n", ""), list(Note.under(""))) == (None, None, [])
+
+
+def test_a_transaction_still_in_progress_is_not_applied_again(monkeypatch):
+    """AWS's answer to botocore's resend of a slow transaction, which then goes through."""
+    send, tokens = clients.call, []
+
+    def slow_at_first(service, operation, **parameters):
+        if operation != "transact_write_items":
+            return send(service, operation, **parameters)
+        tokens.append(parameters.get("ClientRequestToken") or object())
+        if len(tokens) == 1:
+            raise clients.AwsError("TransactionCanceledException", {})
+        if tokens[-1] not in tokens[1:-1]:
+            send(service, operation, **parameters)
+        if len(tokens) == 2:
+            raise clients.AwsError("TransactionInProgressException", {})
+        return {}
+
+    monkeypatch.setattr(clients, "call", slow_at_first)
+    with Change() as change:
+        change.update(Note("n"), [Note.number.add(1)])
+    assert Note.find("n").number == 1
+    assert tokens[0] != tokens[1]
