@@ -1,18 +1,22 @@
 """Rate limits, counted in fixed windows."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from chalicelib.cloud import changes, clock
 from chalicelib.cloud.attributes import Integer
 from chalicelib.cloud.records import Record
-from chalicelib.cloud.tables import Table
-from chalicelib.errors import RateLimited
+from chalicelib.cloud.tables import Conflict, Table
+from chalicelib.errors import RateLimited, Unauthenticated
 
 
 class Counter(Record):
     TABLE = Table.LIVE
     used = Integer(default=0)
+    # Of `Limit.guess`: those that failed, and those still under way.
+    guesses = Integer(default=0)
 
 
 class Limit(NamedTuple):
@@ -42,11 +46,38 @@ class Limit(NamedTuple):
             raise self._refusal()
         return left
 
+    @contextmanager
+    def guess(self, who: str) -> Iterator[None]:
+        """Use one of the allowance if the block raises `Unauthenticated`.
+
+        Each takes its place first, or guesses sent all at once would all pass the check.
+        """
+        counter = self._take_place(who)
+        outcome = Counter.guesses.add(-1)
+        try:
+            yield
+        except Unauthenticated:
+            outcome = Counter.used.add(1)
+            raise
+        finally:
+            changes.update_now(counter, [outcome, Counter.expires.set(counter.expires)])
+
     def clear(self, who: str) -> None:
         changes.discard(self._counter(who))
 
     def resets_at(self) -> int:
         return (int(clock.now()) // self.seconds + 1) * self.seconds
+
+    @changes.retried
+    def _take_place(self, who: str) -> Counter:
+        actions = [Counter.guesses.add(1), Counter.expires.set(self.resets_at())]
+        has_room = Counter.guesses.does_not_exist() | (Counter.guesses < self.most)
+        try:
+            return changes.update_now(self._counter(who), actions, has_room)
+        except Conflict:
+            # Short of the limit, wait: those under way may be right, and give their places back.
+            self.check(who)
+            raise
 
     def _counter(self, who: str) -> Counter:
         digest = hashlib.sha256(who.encode()).hexdigest()[:32]

@@ -1,6 +1,5 @@
 """Checking, changing and resetting passwords."""
 
-from chalicelib import parallel
 from chalicelib.cloud import changes, clock
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Invalid, PasswordChangeDue, Unauthenticated
@@ -84,18 +83,14 @@ def _replace_password(change: Change, account: Account, password: str, shortest:
 
 
 def _verify(login: str, md5: str, address: str) -> Account:
-    account, _ = parallel.both(
-        lambda: directory.by_login(login), lambda: _FAILURES_BY_ADDRESS.check(address)
-    )
-    # Unknown names are limited alike, or the limit would tell which exist.
-    who = str(account.id) if account else f"unknown:{login.strip().lower()}"
-    _FAILURES_BY_ACCOUNT.check(who)
-    if passwords.matches(account, md5) and account and account.active:
-        return account
-    parallel.both(
-        lambda: _FAILURES_BY_ACCOUNT.count(who), lambda: _FAILURES_BY_ADDRESS.count(address)
-    )
-    raise _wrong_login()
+    with _FAILURES_BY_ADDRESS.guess(address):
+        account = directory.by_login(login)
+        # Unknown names are limited alike, or the limit would tell which exist.
+        who = str(account.id) if account else f"unknown:{login.strip().lower()}"
+        with _FAILURES_BY_ACCOUNT.guess(who):
+            if passwords.matches(account, md5) and account and account.active:
+                return account
+            raise _wrong_login()
 
 
 def _wrong_login() -> Unauthenticated:

@@ -1,6 +1,9 @@
+import time
+
 import pytest
 
 from chalicelib import parallel
+from chalicelib.station.accounts import passwords
 from tests.support.marks import on_both_fronts, on_both_stores
 
 
@@ -169,3 +172,18 @@ def test_an_admin_lists_users_and_grants_and_revokes_control(station):
     assert alice.get("/api/admin/users").ok
     assert admin.post("/api/admin/users/999/permissions", json=grant).status_code == 404
     assert admin.post(path, json={"permission": "control"}).status_code == 400
+
+
+@pytest.mark.station(store="local")
+def test_guesses_sent_all_at_once_get_no_more_tries(station, monkeypatch):
+    alice, matches = station.member("alice"), passwords.matches
+    station.start_of_period(900)
+    monkeypatch.setattr(passwords, "matches", lambda *given: time.sleep(0.3) or matches(*given))
+
+    def at_once(password):
+        clients = [station.client() for _ in range(14)]
+        replies = parallel.each(lambda client: log_in(client, "alice", password), clients)
+        return sorted(reply.status_code for reply in replies)
+
+    assert at_once(alice.password) == [200] * 14
+    assert at_once("a guess") == [401] * 10 + [429] * 4
