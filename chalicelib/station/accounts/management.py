@@ -128,7 +128,7 @@ def _check_may_edit(actor: Account, account: Account, edit: AccountEdit) -> None
 
 def _change_standing(change: Change, account: Account, edit: AccountEdit) -> None:
     had_access = account.accepts(account.epoch)
-    was_staff = account.is_staff
+    was_staff, was_admin = account.is_staff, account.is_admin
     if edit.is_admin is not None:
         account.is_admin = edit.is_admin
     if edit.is_staff is not None:
@@ -138,6 +138,9 @@ def _change_standing(change: Change, account: Account, edit: AccountEdit) -> Non
         account.roles = sorted(set(edit.roles))
     if edit.active is not None:
         account.active = edit.active
+    if account.is_staff > was_staff or account.is_admin > was_admin:
+        # Whoever asked for it might not have been allowed to, of the account as it now is.
+        account.drop_email_change()
     if account.is_staff and not was_staff:
         change.overwrite(Claim.on_staff_list(account.id))
         account.must_change_password |= account.password_is_short

@@ -84,6 +84,11 @@ class Account(Record):
         """The first account is made by a listener's rules, so its password may be too short."""
         return self.is_staff and self.password_is_short
 
+    def drop_email_change(self) -> None:
+        """Kill any link to a new address, mailed or not. The present one can still be proved."""
+        if self.pending_email != self.email:
+            self.pending_email = None
+
     def accepts(self, epoch: int) -> bool:
         """Whether a credential made in `epoch` still opens this account."""
         return self.active and not self.must_change_password and epoch == self.epoch

@@ -103,6 +103,7 @@ def redeem_ticket(ticket: str) -> Account | None:
 def end_all(change: Change, account: Account) -> None:
     """End every session, key, link and socket of the account. The caller saves it."""
     account.epoch += 1
+    account.drop_email_change()
     work.emit(change, "account.signed_out", account_id=account.id)
 
 
