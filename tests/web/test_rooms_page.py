@@ -24,6 +24,27 @@ DROP = """([name, content]) => {
     }
 }"""
 
+# For a second, each switch gets the answer that API Gateway gives when Lambda is throttled.
+THROTTLED_SWITCH = """async (roomId) => {
+    const script = document.querySelector("main").dataset.script;
+    const { player } = await import(script.replace(/pages\\/.*/, "player/player.js"));
+    const stateArrives = async () => {
+        for (let n = 0; n < 400 && !player.room?.state; n++) await new Promise((go) => setTimeout(go, 50));
+    };
+    await stateArrives();
+    const [send, until] = [WebSocket.prototype.send, performance.now() + 1000];
+    const data = JSON.stringify({ message: "Internal server error", connectionId: "c", requestId: "r" });
+    let dropped = 0;
+    WebSocket.prototype.send = function (text) {
+        if (!text.includes("switch") || performance.now() > until) return send.call(this, text);
+        dropped++;
+        setTimeout(() => this.dispatchEvent(new MessageEvent("message", { data })), 10);
+    };
+    player.join(roomId);
+    await stateArrives();
+    return [player.room.state?.channelId, dropped];
+}"""
+
 
 def drop(page, name, content):
     page.evaluate(DROP, [name, base64.b64encode(content).decode()])
@@ -169,3 +190,12 @@ def test_a_long_queue_is_read_only_where_it_is_looked_at(station, tabs):
     page = tabs.open("/rooms")
     expect(page.locator("#queue [aria-current]")).to_contain_text("Track 2500")
     assert page.locator("#queue li").count() < 40
+
+
+def test_a_switch_that_the_gateway_drops_is_asked_for_again_at_a_calm_pace(station, tabs):
+    room = station.admin.ok("POST", "/api/channels", {"name": "Late"})["id"]
+    page = tabs.open("/rooms")
+    joined, dropped = page.evaluate(THROTTLED_SWITCH, room)
+    assert joined == room
+    # A state already on its way from the old room may prompt another.
+    assert 1 <= dropped <= 3

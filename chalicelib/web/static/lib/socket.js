@@ -71,7 +71,10 @@ export class LiveSocket extends EventTarget {
     this.#socket.onmessage = ({ data }) => {
       this.#failures = 0;
       this.#silence = clearTimeout(this.#silence);
-      this.dispatchEvent(new CustomEvent("message", { detail: JSON.parse(data) }));
+      const detail = JSON.parse(data);
+      // API Gateway's own word that it dropped one of our messages, as when Lambda is throttled.
+      if (detail.connectionId && detail.requestId) return;
+      this.dispatchEvent(new CustomEvent("message", { detail }));
     };
   }
 

@@ -3,6 +3,7 @@ import { LiveSocket } from "../lib/socket.js";
 import { ServerClock } from "./clock.js";
 
 const GREETING_PATIENCE_MS = 1500;
+const LONGEST_PATIENCE_MS = 30_000;
 
 /**
  * The connection to a room, and what it is playing.
@@ -52,7 +53,7 @@ export class RoomLink extends EventTarget {
     if (id === this.id) return;
     this.id = id;
     this.state = null;
-    this.#socket.send({ action: "switch", channelId: id });
+    this.#askToSwitch();
     this.#changed();
   }
 
@@ -68,8 +69,21 @@ export class RoomLink extends EventTarget {
 
   #opened() {
     // The greeting waits its turn in a queue, which may be long when a crowd arrives.
-    this.#greeting = setTimeout(() => this.#socket.send({ action: "sync" }), GREETING_PATIENCE_MS);
+    this.#awaitState();
     this.#changed();
+  }
+
+  #askToSwitch() {
+    this.#socket.send({ action: "switch", channelId: this.id });
+    this.#awaitState();
+  }
+
+  /** Asks until a state comes, since a busy gateway drops messages. */
+  #awaitState(patience = GREETING_PATIENCE_MS) {
+    clearTimeout(this.#greeting);
+    this.#greeting = setTimeout(() => {
+      if (this.#socket.send({ action: "sync" })) this.#awaitState(Math.min(patience * 2, LONGEST_PATIENCE_MS));
+    }, patience);
   }
 
   #closed() {
@@ -110,7 +124,7 @@ export class RoomLink extends EventTarget {
     clearTimeout(this.#greeting);
     if (state.channelId !== this.id) {
       // The room was changed while the socket was still opening.
-      if (!this.state) this.#socket.send({ action: "switch", channelId: this.id });
+      if (!this.state) this.#askToSwitch();
       return;
     }
     const held = this.state;
