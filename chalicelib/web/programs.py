@@ -9,7 +9,7 @@ from chalicelib.api.http import Reply, Request, redirect
 from chalicelib.errors import NotFound
 from chalicelib.station import programs, schedule
 from chalicelib.station.programs import Episode, Program, Whole, addresses, artwork
-from chalicelib.web.schedule import in_words
+from chalicelib.web import airtimes
 
 Values = dict[str, object]
 
@@ -100,9 +100,8 @@ def _airtime(shown: Program) -> Values:
     slots, policy = parallel.both(
         lambda: schedule.slots_of(shown.id), lambda: schedule.policy_of(shown.id)
     )
-    in_order = sorted(slots, key=lambda s: (not s.every_weeks, s.first_day.weekday(), s.start))
     return {
-        "airs": list(dict.fromkeys(in_words(slot) for slot in in_order)),
+        "airs": airtimes.in_words(slots),
         "keep_days": policy.keep_days,
         "is_broadcast": policy.counts_as_on_air(shown, slots),
     }

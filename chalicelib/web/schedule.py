@@ -1,6 +1,6 @@
 """The week grid, and its calendar feed."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 from chalicelib import settings
 from chalicelib.api.http import Reply, Request, text_reply
@@ -11,6 +11,7 @@ from chalicelib.station import accounts, local_time, programs, schedule
 from chalicelib.station.accounts import Right
 from chalicelib.station.programs import addresses
 from chalicelib.station.schedule import Airing, Slot
+from chalicelib.web import airtimes
 
 Values = dict[str, object]
 
@@ -56,13 +57,6 @@ def calendar(request: Request, ending: str) -> Reply:
     return text_reply(calendar_feed.feed(program), 200, "text/calendar", headers)
 
 
-def in_words(slot: Slot) -> str:
-    """Such as "Every other Thursday, 11 pm to 1 am"."""
-    day = slot.first_day
-    when = (f"{day:%A} {day.day} {day:%B}", f"{day:%A}s", f"Every other {day:%A}")
-    return f"{when[slot.every_weeks]}, {_hours(*slot.hours_on(day))}"
-
-
 def _shown(airing: Airing) -> Values:
     return {
         "name": airing.program.name,
@@ -70,7 +64,7 @@ def _shown(airing: Airing) -> Values:
         "path": addresses.page_path(airing.program),
         "start": airing.start,
         "end": airing.end,
-        "hours": _hours(*map(local_time.wall_clock, (airing.start, airing.end))),
+        "hours": airtimes.hours(*map(local_time.wall_clock, (airing.start, airing.end))),
         "is_on": airing.start <= clock.now_ms() < airing.end,
         "day": airing.day,
         "slot": describe(airing.slot, airing.day, airing.program),
@@ -82,7 +76,7 @@ def _displaced(airing: Airing, stand_in: Slot | None) -> Values:
     if is_cancelled:
         fate = "Cancelled"
     elif stand_in and stand_in.program_id == airing.program.id:
-        fate = f"Moved to {in_words(stand_in)}"
+        fate = f"Moved to {airtimes.in_words([stand_in])[0]}"
     else:
         fate = "Another show has its place"
     return {**_shown(airing), "fate": fate, "can_return": is_cancelled or bool(stand_in)}
@@ -98,12 +92,3 @@ def _minutes(airing: Airing) -> tuple[int, int]:
     start, end = map(local_time.wall_clock, (airing.start, airing.end))
     until = end.hour * 60 + end.minute if end.date() == start.date() else _MIDNIGHT
     return start.hour * 60 + start.minute, until
-
-
-def _hours(start: datetime, end: datetime) -> str:
-    return f"{_time(start)} to {_time(end)}"
-
-
-def _time(shown: datetime) -> str:
-    minutes = f":{shown.minute:02}" if shown.minute else ""
-    return f"{shown.hour % 12 or 12}{minutes}\N{NO-BREAK SPACE}{'am' if shown.hour < 12 else 'pm'}"

@@ -1,6 +1,7 @@
 """A play is logged once, by any door, and every other follows."""
 
 from datetime import UTC, datetime
+from functools import partial
 
 import pytest
 
@@ -11,6 +12,7 @@ from chalicelib.cloud.tables import Conflict
 from chalicelib.station import airlog, programs
 from chalicelib.station.broadcast import agreeing, to_air_log, to_episodes
 from chalicelib.station.programs import recorder
+from tests.support import faults
 from tests.support.programs import make_episode, make_program
 from tests.support.schedule import add_slot
 from tests.support.soundcloud import host, soundcloud
@@ -248,6 +250,26 @@ def test_the_jobs_are_safe_to_run_twice(station, dj):
     to_air_log.follow_logged(episode_id, [track_id])
     assert (logged(station), listed(station, episode)) == before
     assert before[1] == ["Studio", "Own"]
+
+
+@pytest.mark.parametrize("fault", ["unanswered"] if faults.SAMPLED else faults.FAULTS)
+def test_whichever_call_fails_a_play_is_in_the_log_and_the_episode_once(station, dj, fault):
+    def write(n):
+        for recording in programs.all_recordings():
+            programs.stop_recording(recording.episode_id)
+        station.advance(200)
+        episode = go_live(dj)
+        log_track(dj, episode, f"Twin {n}")
+        body = {"key": str(n), "artist": "Band", "title": f"Twin {n}" if n % 2 else str(n)}
+
+        def effects():
+            ours = [e for e in entries(station) if e["title"] == body["title"]]
+            is_there = any(entry["source"] == "studio" for entry in ours)
+            return is_there * len(ours) * listed(station, episode).count(body["title"])
+
+        return partial(dj.post, "/api/v1/airlog", json=body), effects
+
+    faults.break_each_call(station, fault, write)
 
 
 def test_a_demo_announce_is_labelled_and_goes_with_the_demo(station):

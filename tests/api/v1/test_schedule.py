@@ -238,6 +238,18 @@ def test_audio_goes_after_its_days_and_the_episode_stays(station, director):
     assert audible() == [False, True, True]
 
 
+def test_a_programs_page_says_when_it_airs(station, director):
+    for day in range(1, 6):
+        add_slot(director, f"2027-03-0{day}", "07:00-09:30")
+    slot = add_slot(director, "2027-03-06")
+    director.ok("PUT", f"{slot}/2027-03-13?scope=onward", slot_body("2027-03-13", "21:00-00:00"))
+    page = " ".join(station.client().get("/programs/night-owls").text.split())
+    assert (
+        "Weekdays, 7 am to 9:30 am · Saturdays, 8 pm to 10 pm until 12 March"
+        " · Saturdays, 9 pm to 12 am from 13 March"
+    ) in page
+
+
 def test_a_deleted_program_leaves_the_schedule(station, director):
     add_slot(director, MONDAY)
     program_id = programs.get_named("night-owls").id
