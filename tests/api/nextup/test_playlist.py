@@ -4,6 +4,7 @@ from chalicelib import parallel
 from chalicelib.api.nextup import playlist
 from chalicelib.cloud import clock
 from chalicelib.station import library
+from chalicelib.station.airlog import samples as sample_plays
 from tests.support import nextup
 from tests.support.nextup import at, csv_rows, library_play
 from tests.support.seeding import seed_album
@@ -205,3 +206,10 @@ def test_a_day_is_the_stations_own_when_the_clocks_change(station, before, day, 
     for date, expected in ((before, [23]), (day, hours), (after, [0])):
         rows = csv_rows(report(dj, date).content)[1:]
         assert [(row[0], int(row[1][:2])) for row in rows] == [(date, hour) for hour in expected]
+
+
+def test_the_demos_plays_are_never_reported(dj):
+    sample_plays.fill()
+    freeform(dj, "Real")
+    assert len(titles(dj)) > 1
+    assert [row[4] for row in csv_rows(report(dj, "2030-01-07").content)[1:]] == ["Real"]
