@@ -2,10 +2,9 @@
 import { artwork, h, iconButton, twoLines } from "../lib/dom.js";
 import { reporting } from "../lib/feedback.js";
 import { stationTime } from "../lib/format.js";
+import { creditsOf } from "../player/tracks.js";
 
 export const clockTime = (moment) => stationTime(moment, { timeStyle: "short" });
-
-export const creditsOf = (play) => [play.artist, play.album].filter(Boolean).join(" · ");
 
 export function playRow(play, isCurrent = false) {
   return h(

@@ -4,8 +4,9 @@ import { emptyState, load } from "../lib/feedback.js";
 import { count, stationTime } from "../lib/format.js";
 import { can, station, url } from "../lib/station.js";
 import { followNowPlaying } from "../now-playing/following.js";
-import { clockTime, creditsOf, playRow, post } from "../now-playing/play-rows.js";
+import { clockTime, playRow, post } from "../now-playing/play-rows.js";
 import { player } from "../player/player.js";
+import { creditsOf } from "../player/tracks.js";
 import { wireButtons } from "../programs/listening.js";
 
 const HOT_TRACKS = 5;

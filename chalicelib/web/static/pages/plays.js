@@ -4,7 +4,8 @@ import { emptyState, load } from "../lib/feedback.js";
 import { stationTime } from "../lib/format.js";
 import { onSubmit } from "../lib/forms.js";
 import { setAddress } from "../lib/router.js";
-import { clockTime, creditsOf, playRow } from "../now-playing/play-rows.js";
+import { clockTime, playRow } from "../now-playing/play-rows.js";
+import { creditsOf } from "../player/tracks.js";
 
 const STEP_MS = 2 * 3_600_000;
 
