@@ -144,6 +144,9 @@ def _stands_in(one_off: Slot, slot: Slot, since: date) -> date | None:
 
 def _store(table: Timetable, others: list[Slot], new: Slot | None = None) -> None:
     if new:
+        if not new.is_demo:
+            # A sample never stands in a real show's way.
+            others = [o for o in others if not (o.is_demo and _first_clash(new, o))]
         _refuse_clash(new, others)
     oldest, before = timetable.today() - HISTORY, _size(table.slots)
     table.slots = [
@@ -164,10 +167,7 @@ def _size(slots: list[Slot]) -> int:
 
 
 def _refuse_clash(slot: Slot, others: list[Slot]) -> None:
-    """Only a one-off and a regular slot may overlap, since then it is plain which airs."""
     for other in others:
-        if bool(other.every_weeks) != bool(slot.every_weeks):
-            continue
         if (day := _first_clash(slot, other)) and (held := programs.find_program(other.program_id)):
             advice = " A one-off can take its place for a day." if slot.every_weeks else ""
             raise Duplicate(
@@ -176,6 +176,9 @@ def _refuse_clash(slot: Slot, others: list[Slot]) -> None:
 
 
 def _first_clash(slot: Slot, other: Slot) -> date | None:
+    """Only a one-off and a regular slot may overlap, since then it is plain which airs."""
+    if bool(other.every_weeks) != bool(slot.every_weeks):
+        return None
     first = max(slot.first_day, other.first_day) - _DAY
     days = first, first + _LONGEST_CYCLE + 2 * _DAY
     for ours, theirs in product(slot.days(*days), other.days(*days)):

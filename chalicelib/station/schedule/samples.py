@@ -8,8 +8,8 @@ from chalicelib.station.schedule.editing import Details
 
 # Days after Monday, the hours from and to, and the weeks between airings.
 _SLOTS = {
-    "demo-night-owls": [(3, 23, 1, 1), (0, 20, 22, 1), (2, 20, 22, 2), (5, 18, 22, 0)],
-    "demo-sunday-porch": [(6, 10, 12, 1), *((day, 7, 10, 1) for day in range(5)), (9, 20, 22, 2)],
+    "demo-night-owls": [*((day, 23, 1, 1) for day in range(5)), (2, 20, 22, 2), (5, 18, 22, 0)],
+    "demo-sunday-porch": [(6, 10, 12, 1), (6, 16, 18, 1), (5, 10, 12, 1), (9, 20, 22, 2)],
 }
 
 

@@ -269,6 +269,6 @@ def test_demo_slots_are_labelled_and_removable(station, director):
     week = schedule.week_from(date.fromisoformat(MONDAY)).airings
     assert len(week) == 10
     assert all(a.program.name.endswith("(Demo)") and not a.slot.record for a in week)
-    add_slot(director, MONDAY, "12:00-13:00")
+    add_slot(director, MONDAY, "23:00-23:30")
     samples.remove()
-    assert listed(director, days=7) == ["01 12:00-13:00 Night Owls"]
+    assert listed(director, days=7) == ["01 23:00-23:30 Night Owls"]
