@@ -16,9 +16,10 @@ from chalicelib.cli.backups.reader import Reader
 from chalicelib.cloud import changes, data_format, objects, records
 from chalicelib.cloud.tables import Table
 from chalicelib.errors import Invalid, SetupError
-from chalicelib.station import accounts, migrations
+from chalicelib.station import accounts, migrations, work
 from chalicelib.station.migrations import Migration
 from tests.support.audio import add_track, make_picture
+from tests.support.clients import eventually
 from tests.support.formats import release_with, restamp
 from tests.support.operating import (
     as_stage,
@@ -69,6 +70,7 @@ def as_deployed():
     empty_out()
     migrations.upgrade(others_running=False)
     accounts.ensure_admin("first@example.org", PASSWORD)
+    eventually(lambda: not list(work.pending(limit=1)))
 
 
 def backed_up(station, archive):

@@ -24,6 +24,7 @@ def test_a_new_station_is_stamped_once(station):
 @pytest.mark.parametrize("newer", [{"version": 99}, {"upgrading_to": 99}])
 def test_older_code_refuses_newer_data(station, newer):
     admin = station.admin
+    station.settle()
     restamp(**newer)
     for attempt in (migrations.check, migrations.upgrade):
         with pytest.raises(SetupError, match=r"in format 99.*Install a newer Stationhouse\.$"):

@@ -4,7 +4,7 @@ from pynamodb.attributes import UnicodeAttribute
 
 from chalicelib.cloud import clock, ids
 from chalicelib.cloud.attributes import Integer, Json
-from chalicelib.cloud.changes import Change
+from chalicelib.cloud.changes import Change, discard_all
 from chalicelib.cloud.records import Record
 from chalicelib.cloud.tables import Table
 
@@ -42,3 +42,8 @@ def tagged_between(start_ms: int, end_ms: int) -> set[str]:
     """The ids of the albums and tracks that gained a tag then. It may lag by a moment."""
     span = f"{max(start_ms, 0):015d}", f"{max(end_ms - 1, 0):015d}"
     return {entry.pk.partition("#")[2] for entry in TagChange.in_group(_ADDITIONS, between=span)}
+
+
+def forget(subject_id: int | str) -> None:
+    """For a record that is erased, as only the demo's are."""
+    discard_all(TagChange.TABLE, [entry.key for entry in tag_history(subject_id)])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from chalicelib.cloud import changes, ids, objects
 from chalicelib.cloud.changes import Change
-from chalicelib.station.library import albums, covers, filing
+from chalicelib.station.library import albums, audit, covers, filing
 from chalicelib.station.library.artists import Artist
 from chalicelib.station.library.draft import drafting
 from chalicelib.station.library.shelving import AlreadyThere, shelve, withdraw
@@ -103,6 +103,7 @@ def _erase(track_id: str) -> None:
     with drafting() as draft:
         track = draft.track(track_id)
         draft.erase(track)
+        audit.forget(track.id)
         filing.unplace(draft, track)
         name = Filename.find(*Filename.key_of(track.filename))
         if name and name.track_id == track.id:
@@ -111,6 +112,7 @@ def _erase(track_id: str) -> None:
         if album is None or album.slots:
             return
         draft.erase(album)
+        audit.forget(album.id)
         for artist_id in {album.artist_id or 0, *track.artist_ids}:
             artist = draft.find(Artist, artist_id)
             if artist and set(albums.album_ids_of(artist.id)) <= {album.id}:

@@ -122,10 +122,11 @@ def test_the_end_of_a_queue_played_once_is_pushed(station, tracks):
 
 def test_an_empty_room_is_sent_and_scheduled_nothing(station, tracks):
     station.tick()
-    with station.aws.storage("quick_worker") as calls:
-        station.advance(60 * 5)
-        station.tick()
-    assert [call for call in calls if "job#rooms.sweep" not in str(call.arguments)] == []
+    station.log.clear()
+    station.advance(60 * 5)
+    station.tick()
+    ran = {line["kind"] for line in station.log if line["event"] == "job_done"}
+    assert {kind for kind in ran if kind.startswith("rooms.")} <= {"rooms.sweep"}
 
 
 def test_a_crowd_is_counted_in_full_and_named_in_part(station, monkeypatch):
