@@ -34,13 +34,12 @@ def has_login() -> bool:
 def log_in(username: str, password: str, address: str) -> str:
     """The value of a session cookie."""
     name = username.strip()
-    limits = (_FAILURES_BY_NAME, name), (_FAILURES_BY_ADDRESS, address)
-    parallel.each(lambda pair: pair[0].check(pair[1]), limits)
-    is_user = _same(name, settings.current().ntr_web_user)
-    if _same(password, secrets.read("NTR_WEB_PASSWORD")) and is_user and (key := _session_key()):
-        return _sign({}, key, SESSION_SECONDS)
-    parallel.each(lambda pair: pair[0].count(pair[1]), limits)
-    raise Unauthenticated("Invalid username or password")
+    with _FAILURES_BY_ADDRESS.guess(address), _FAILURES_BY_NAME.guess(name):
+        is_user = _same(name, settings.current().ntr_web_user)
+        is_password = _same(password, secrets.read("NTR_WEB_PASSWORD"))
+        if is_user and is_password and (key := _session_key()):
+            return _sign({}, key, SESSION_SECONDS)
+        raise Unauthenticated("Invalid username or password")
 
 
 def has_session(request: Request) -> bool:

@@ -44,8 +44,6 @@ def redeem(request: Request) -> object:
         account = logins.redeem(token)
     except Invalid:
         raise Invalid("link has expired or invalid link") from None
-    if account.must_change_password:
-        raise PasswordChangeDue
     DIALECT.start_session(request, account)
     request.set_cookie(COOKIE, request.cookies[SESSION_COOKIE], accounts.SESSION_SECONDS)
     request.reply_headers["teal-logged-in-as"] = name_of(account)

@@ -12,7 +12,7 @@ from chalicelib.cloud.attributes import OptionalInteger
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
 from chalicelib.cloud.tables import Table
-from chalicelib.errors import Invalid, RateLimited
+from chalicelib.errors import PasswordChangeDue, Invalid, RateLimited
 from chalicelib.station import accounts, work
 from chalicelib.station.accounts import Account
 from chalicelib.station.limits import Limit
@@ -78,6 +78,8 @@ def redeem(token: str) -> Account:
     if link is None or link.epoch not in {None, _epoch(link.email)}:
         raise Invalid("This link has expired or was already used.", code="dead_link")
     account = accounts.account_for_proved_email(link.email)
+    if account.must_change_password:
+        raise PasswordChangeDue
     with Change() as change:
         change.delete(link)
         # If a mail scanner spent it, its owner can have another at once.
