@@ -186,24 +186,13 @@ def test_settings_the_bookmarklet_and_a_playlist(station, tabs, monkeypatch, tmp
     assert is_sound(page)
 
 
-def test_posting_from_the_library_and_a_bare_name_from_any_page(station, tabs):
+def test_posting_from_the_library(station, tabs):
     ann = register(station, "Ann")
     station.admin.post(
         "/api/upload", files={"file": ("Band - Shelved.wav", make_audio("wav", 0.3))}
     )
     station.settle()
-    page = tabs.open("/account", ann)
-    module = (
-        "new URL('community/post-dialog.js', document.querySelector('script[type=module]').src)"
-    )
-    page.evaluate(
-        f"import({module}).then((m) => void m.openPostDialog({{ name: 'Band - Aired' }}))"
-    )
-    page.get_by_role("button", name="Post", exact=True).click()
-    expect(page.locator("#toasts")).to_contain_text("Posted")
-    assert ann.names("/me") == ["Band - Aired"]
-    page.goto(f"{station.url}/community/add")
-    browser.wait_until_ready(page)
+    page = tabs.open("/community/add", ann)
     button(page, "Post a track").click()
     page.get_by_label("Link").fill("shelv")
     button(page, "Band - Shelved").click()

@@ -48,9 +48,9 @@ def test_a_listener_hears_the_stream_follows_the_plays_and_posts_one(station, ta
     page.get_by_label("Time").fill("20:13")
     page.get_by_role("button", name="Find it").click()
     expect(page.locator("#found h2")).to_have_text("<b>First</b>")
-    page.get_by_role("button", name="Post <b>First</b> to").click()
-    page.get_by_role("button", name="Post", exact=True).click()
-    expect(page.locator("dialog")).to_have_count(0)
+    page.get_by_role("button", name="Post <b>First</b> to").dblclick()
+    expect(page.get_by_text("Posted to your profile")).to_be_visible()
+    assert len(station.client().ok("GET", "/social/all?format=json")) == 1
     page.locator(".brand").click()
     expect(page.locator("#hot strong")).to_have_text(["Moth Choir - <b>First</b>"])
     page.get_by_role("button", name="Stop", exact=True).click()

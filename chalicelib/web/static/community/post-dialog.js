@@ -1,17 +1,8 @@
-/**
- * The dialog that posts a track. Any page may import it:
- *
- *   openPostDialog({ trackId })                   a track of the library
- *   openPostDialog({ name: "Artist - Title" })    a bare name, to which a link may be added
- *   openPostDialog({ link })                      a link, which fills in the rest
- *
- * Each resolves to the post, or to undefined. A stranger is sent to sign in.
- */
+/** The dialogs that post, re-add and edit. Each resolves to the post, or to undefined. */
 import { api, get } from "../lib/api.js";
 import { artwork, fill, h } from "../lib/dom.js";
 import { reporting, toast } from "../lib/feedback.js";
 import { field, formDialog } from "../lib/forms.js";
-import { url } from "../lib/station.js";
 import { titleOf } from "../player/tracks.js";
 import { mentionBox } from "./mentions.js";
 import { actOnPost, forMembers, loadable, read } from "./social.js";
@@ -21,9 +12,9 @@ const PAUSE_MS = 300;
 const MOST_FROM_LIBRARY = 4;
 const LINK = /^(https?:\/\/|spotify:|[\w-]+(\.[\w-]+)+\/)/;
 
-/** Also takes `playlist` (a number), and `ctx` and `src` as Openwhyd means them. */
-export const openPostDialog = forMembers(async ({ trackId, name = "", link = "", playlist, ctx, src } = {}) => {
-  const track = trackChooser({ trackId, name, link });
+/** `link` fills in the rest. `playlist` is a number; `ctx` and `src` are as Openwhyd means them. */
+export const openPostDialog = forMembers(async ({ link = "", playlist, ctx, src } = {}) => {
+  const track = trackChooser(link);
   return askAndSave("Post a track", "Post", track.fields, { pl: { id: playlist } }, async () => ({ ...(await track.chosen()), ctx, src }));
 });
 
@@ -63,12 +54,12 @@ async function askAndSave(title, action, fields, { text, pl }, describeTrack) {
 }
 
 /** The link and the title. `chosen()` waits for any look-up, then gives the post's own fields. */
-function trackChooser({ trackId, name, link }) {
-  const title = titleField(name);
-  const picture = h("span", artwork(null, name));
+function trackChooser(link) {
+  const title = titleField("");
+  const picture = h("span", artwork(null, ""));
   const status = h("small", { role: "status" });
   const offers = h(".stack.tight.post-offers");
-  const address = h("input", { value: link, required: !name, maxlength: 2048, autocomplete: "off", placeholder: "Paste a link, or search" });
+  const address = h("input", { value: link, required: true, maxlength: 2048, autocomplete: "off", placeholder: "Paste a link, or search" });
   let found = null;
   let filledIn = "";
   let asked = null;
@@ -117,7 +108,7 @@ function trackChooser({ trackId, name, link }) {
   function lookUp() {
     clearTimeout(waiting);
     const typed = address.value.trim();
-    if (trackId || typed === asked) return;
+    if (typed === asked) return;
     [asked, found, status.textContent] = [typed, null, ""];
     fill(offers);
     if (typed) answered = LINK.test(typed) ? describe({ url: typed }) : reporting(offer)(typed);
@@ -127,8 +118,7 @@ function trackChooser({ trackId, name, link }) {
     clearTimeout(waiting);
     waiting = setTimeout(lookUp, PAUSE_MS);
   });
-  if (trackId) answered = describe({ trackId });
-  else lookUp();
+  lookUp();
 
   async function chosen() {
     lookUp();
@@ -136,11 +126,9 @@ function trackChooser({ trackId, name, link }) {
     const { value } = title.control;
     if (found?.pId && value === found.name) return { pId: found.pId };
     if (found) return { eId: found.eId, img: found.img, name: value };
-    if (trackId || asked) throw new Error(status.textContent || "Paste a link.");
-    // With nothing to play, the post leads to whatever else the community has by that name.
-    return { eId: `${location.origin}${url("/community/search")}?q=${encodeURIComponent(value.slice(0, 150).toWellFormed())}`, name: value };
+    throw new Error(status.textContent || "Paste a link.");
   }
 
-  const linkField = !trackId && field(name ? "Link (optional)" : "Link", { control: address });
+  const linkField = field("Link", { control: address });
   return { fields: [h(".stack.tight", linkField, status, offers), h(".post-preview", picture, title)], chosen };
 }

@@ -17,8 +17,8 @@ export function playRow(play, isCurrent = false) {
   );
 }
 
-export const post = reporting(async ({ trackId, artist, title }) => {
+export const post = reporting(async (play) => {
   // Most visitors never post, so they are spared the download.
-  const { openPostDialog } = await import("../community/post-dialog.js");
-  await openPostDialog(trackId ? { trackId } : { name: [artist, title].filter(Boolean).join(" - ").slice(0, 500) });
+  const { postPlay } = await import("../community/post-play.js");
+  await postPlay(play);
 });
