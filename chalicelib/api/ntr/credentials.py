@@ -4,7 +4,7 @@ import hashlib
 import hmac
 from typing import Any
 
-from chalicelib import parallel, settings
+from chalicelib import settings
 from chalicelib.api.http import Request
 from chalicelib.cloud import clock, secrets
 from chalicelib.errors import Unauthenticated

@@ -13,7 +13,7 @@ from chalicelib.api.http import (
 )
 from chalicelib.api.teal import bodies
 from chalicelib.api.teal.dialect import COOKIE, DIALECT, name_of, signed_in
-from chalicelib.errors import Invalid, PasswordChangeDue, RateLimited
+from chalicelib.errors import Invalid, RateLimited
 from chalicelib.station import accounts
 from chalicelib.station.accounts import Account, Scope
 from chalicelib.station.programs import logins

@@ -120,6 +120,7 @@ def describe(entry: airlog.Entry, by: Account | None) -> dict[str, object]:
         "key": entry.key,
         "at": entry.at,
         "source": entry.source,
+        "sources": entry.sources,
         "isBreak": entry.recording is None,
         "artist": played.artist,
         "title": played.title,

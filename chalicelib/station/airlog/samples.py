@@ -27,7 +27,9 @@ def fill() -> None:
         album = library.tag_album(track.album_id or 0, tags, "demo")
         recording, link = studio.from_library(track, album)
         played.append({"recording": recording, "link": link, "categories": tags})
-    played += [{}, {"recording": _TYPED, "categories": ("local_current",), "notes": "A sample"}]
+    # These go first, so that the front page opens on a play with a cover.
+    typed = {"recording": _TYPED, "categories": ("local_current",), "notes": "A sample"}
+    played = [typed, {}, *played]
     first = clock.now_ms() - 4 * _MINUTE_MS * len(played)
     blank = Entry(first, Source.DEMO, dj_name="Demo DJ")
     with Change() as change:

@@ -12,7 +12,7 @@ from chalicelib.cloud.attributes import OptionalInteger
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
 from chalicelib.cloud.tables import Table
-from chalicelib.errors import PasswordChangeDue, Invalid, RateLimited
+from chalicelib.errors import Invalid, PasswordChangeDue, RateLimited
 from chalicelib.station import accounts, work
 from chalicelib.station.accounts import Account
 from chalicelib.station.limits import Limit

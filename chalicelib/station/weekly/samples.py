@@ -1,4 +1,4 @@
-"""Four invented shows. They go, numbers and all, with the demo or at the first real poll."""
+"""Four invented shows. They and their episode numbers go with the demo, or at the first poll."""
 
 from chalicelib import settings
 from chalicelib.cloud import changes, clock

@@ -15,6 +15,8 @@ import { timeOfDay } from "./time.js";
 import { limitWarningFor } from "./warnings.js";
 
 const SOURCES = { program: "From a program", weekly: "From the weekly show", import: "Imported", demo: "Demo" };
+// A play that has yet to be sent has no sources.
+const sourceBadges = ({ sources = [] }) => sources.map((source) => source in SOURCES && h("span.badge", SOURCES[source]));
 
 export function mountLog({ main, air }) {
   if (can("air")) {
@@ -73,7 +75,7 @@ function row(play, air) {
   const credits = [play.artist, play.album, play.label].filter(Boolean).join(" · ");
   const words = h(
     ".grow",
-    h(".headline", h("strong.truncate", play.isBreak ? "Break" : play.title), categoryBadges(play.categories), play.source in SOURCES && h("span.badge", SOURCES[play.source])),
+    h(".headline", h("strong.truncate", play.isBreak ? "Break" : play.title), categoryBadges(play.categories), sourceBadges(play)),
     credits && h("small.truncate", { title: credits }, credits),
     play.notes && h("p.small.log-notes", play.notes),
     play.waiting && waitingNote(play),
