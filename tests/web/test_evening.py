@@ -122,8 +122,6 @@ def test_a_stations_evening(station, tabs, hook):
 
     entries = director.ok("GET", "/api/v1/airlog")["entries"][::-1]
     chapters = listener.ok("GET", item["podcast_chapters"]["url"])["chapters"]
-    # What comes before the first track has a chapter of its own.
-    chapters = [chapter for chapter in chapters if chapter["title"] != "Opening"]
     assert [c["title"] for c in chapters] == [f"Band {n} - {t}" for n, t in enumerate(PLAYED)]
     heard = [(entry["at"] - episode.start_time) / 1000 + DELAY_SECONDS for entry in entries]
     assert [chapter["startTime"] for chapter in chapters] == pytest.approx(heard, abs=0.01)

@@ -45,8 +45,6 @@ def chapters(request: Request, episode_id: str) -> Reply:
     whole = programs.seen_by(request.account, episode_id)
     found = programs.chapters(whole.episode, whole.tracks)
     listed = [{"startTime": seconds, "title": track.label} for seconds, track in found]
-    if not found or found[0].seconds > 1:
-        listed.insert(0, {"startTime": 0, "title": "Opening"})
     body = msgspec.json.encode({"version": "1.2.0", "chapters": listed})
     headers = {"ETag": f'"{hashlib.sha256(body).hexdigest()[:24]}"', "Cache-Control": "no-cache"}
     return Reply(body, "application/json+chapters", headers=headers)

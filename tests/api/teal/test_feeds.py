@@ -71,7 +71,7 @@ def test_real_parsers_read_a_feed_of_awkward_text(station, producer):
     chapters = listener.get(entry.podcast_chapters["url"])
     assert chapters.headers["Content-Type"] == "application/json+chapters"
     marks = [(chapter["startTime"], chapter["title"]) for chapter in chapters.json()["chapters"]]
-    assert marks == [(0, "Opening"), (1.5, "A - First"), (2.5, "A - Second")]
+    assert marks == [(1.5, "A - First"), (2.5, "A - Second")]
 
 
 def test_a_feed_is_unchanged_until_an_edit_or_a_pubdate(station, producer):

@@ -81,7 +81,7 @@ def test_studio_plays_join_the_live_episode_and_follow_corrections(station, dj):
     station.advance(11)
     latest = dj.ok("GET", "/podcasts/programs/night-owls/latest")
     assert (latest["event"], latest["track"]["title"]) == ("track-log", "Typo")
-    _opening, chapter = dj.ok("GET", f"{episode}/chapters.json")["chapters"]
+    [chapter] = dj.ok("GET", f"{episode}/chapters.json")["chapters"]
     starts = entries(station)[-1]["at"] + 10_000 - programs.all_recordings()[0].start_at
     assert (chapter["title"], chapter["startTime"]) == ("Band - Typo", starts / 1000)
     assert logged(station) == [("Before", "studio"), ("", "studio"), ("Typo", "studio")]
