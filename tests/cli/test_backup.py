@@ -421,3 +421,15 @@ def test_the_archive_is_read_on_one_thread(station, archive):
     with mock.patch.object(zipfile.ZipExtFile, "read", noting):
         succeeds(station, "restore", archive, *STAGE)
     assert threads == {threading.current_thread()}
+
+
+def test_a_new_station_that_has_stood_idle_for_days_is_still_empty(station, archive):
+    held = backed_up(station, archive)
+    for _ in range(3):
+        station.tick()
+        station.advance(4 * 86400)
+    for path in ("/", "/schedule", "/api/library", "/api/v1/search?q=a", "/social/hot?format=json"):
+        assert station.client().get(path).ok
+    station.settle()
+    succeeds(station, "restore", archive, *STAGE)
+    assert everything().items() >= held.items()

@@ -73,7 +73,8 @@ def test_a_healthy_station_passes_and_is_left_as_it_was(station):
     assert [verdict for verdict, _ in report.values()] == ["ok"] * 11, report
     assert len(station.mail(EMAIL)) == 1
     assert lasting() == before
-    assert list(objects.listing()) == []
+    # The schedule has indexed the admin meanwhile.
+    assert [o.key for o in objects.listing() if not o.key.startswith("search/person/")] == []
     assert not objects.call("list_multipart_uploads").get("Uploads")
 
 
