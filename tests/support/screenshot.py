@@ -15,7 +15,7 @@ with (
     serving(data, "--demo") as (_, client),
     sync_playwright() as playwright,
 ):
-    for username in ("admin", "listener"):
+    for username in ("admin", "demo"):
         client.ok("POST", "/api/auth/signup", {"username": username, "password": "x" * 12})
     tabs = browser.Tabs(browser.launch(playwright), client.base_url)
     page = tabs.open("/rooms", client, {"width": 1360, "height": 760}, color_scheme="dark")

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+from abc import abstractmethod
 from collections.abc import Iterable
 from typing import Self
 
@@ -72,8 +73,8 @@ class Written(Social):
     """Kept in its author's partition, so that an export is one query."""
 
     @classmethod
-    def partition(cls, author: int) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def partition(cls, author: int) -> str: ...
 
     @classmethod
     def key_of(cls, written_id: str) -> Key:

@@ -122,4 +122,8 @@ function markMenu() {
     .filter((link) => here === link.pathname || here.startsWith(`${link.pathname}/`))
     .sort((a, b) => b.pathname.length - a.pathname.length);
   for (const link of links) link.ariaCurrent = link === closest ? "page" : null;
+  // An admin's menu is taller than most screens.
+  if (!closest || closest.closest(".menu-account")) return;
+  const { top } = document.querySelector(".menu-account").getBoundingClientRect();
+  document.getElementById("menu").scrollTop += Math.max(closest.getBoundingClientRect().bottom - top, 0);
 }
