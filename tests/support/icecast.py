@@ -4,6 +4,7 @@ import base64
 import io
 import os
 import random
+import signal
 import socket
 import subprocess
 import tempfile
@@ -80,16 +81,32 @@ class Icecast(ExitStack):
         with open(f"{self.folder}/icecast.xml", "w") as file:
             values = {"port": self.port, "password": PASSWORD, "folder": self.folder}
             file.write(_CONFIG.format(security=security, **values))
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        process = self.enter_context(subprocess.Popen([program, "-c", file.name], **quiet))
-        self.callback(process.kill)
-        eventually(self._answers)
+        self._command, self._has_had_source = [program, "-c", file.name], False
+        self._start()
 
     def broadcast(self, codec="mp3", mount=None, seconds=60):
         """A source at `/live.<codec>`, which listeners can hear once this returns."""
-        source = Source(self, mount or f"/live.{codec}", codec, seconds)
+        wanted = mount or f"/live.{codec}", codec, seconds
+        try:
+            return self._add_source(*wanted)
+        except (OSError, AssertionError):
+            # About one new Icecast in a hundred crashes as its first source logs in.
+            if self._has_had_source or self._process.wait(5) != -signal.SIGSEGV:
+                raise
+        self._start()
+        return self._add_source(*wanted)
+
+    def _start(self):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        self._process = self.enter_context(subprocess.Popen(self._command, **quiet))
+        self.callback(self._process.kill)
+        eventually(self._answers)
+
+    def _add_source(self, mount, codec, seconds):
+        source = Source(self, mount, codec, seconds)
         self.callback(source.drop)
         eventually(lambda: self._is_live(source.mount))
+        self._has_had_source = True
         return source
 
     def connect(self, request, *headers):
