@@ -87,9 +87,6 @@ class Album(Entry):
     def track_ids(self) -> list[str]:
         return [slot.track_id for slot in self.slots]
 
-    def track_id_at(self, number: int) -> str | None:
-        return next((slot.track_id for slot in self.slots if slot.number == number), None)
-
     def artist_ids(self, *, revoked_too: bool = True) -> set[int]:
         slots = [slot for slot in self.slots if revoked_too or not slot.revoked]
         own = {self.artist_id} if self.artist_id and slots else set()

@@ -1,5 +1,6 @@
 /** Sending one file by the protocol in docs/library.md. */
 import { api, ApiError, get } from "../lib/api.js";
+import { pause } from "../lib/pause.js";
 import { remembered } from "../lib/station.js";
 
 const UPLOADS = "/api/v1/uploads";
@@ -10,7 +11,6 @@ const RETRY_SECONDS = [1, 2, 4, 8, 15, 30];
 const STALLED_MS = 60_000;
 
 const shrunkCovers = new WeakMap();
-export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
 /** Resolves to the upload once it has all arrived. The same file resumes, even after a reload. */
 export async function send(item, signal, onProgress) {

@@ -1,6 +1,7 @@
 /** Sending an episode's file straight to storage, in parts. The same file resumes after a reload. */
+import { pause } from "../lib/pause.js";
 import { remembered } from "../lib/station.js";
-import { isPassing, pause, put } from "../library/transfer.js";
+import { isPassing, put } from "../library/transfer.js";
 import { teal } from "./teal.js";
 
 const MOST_FAILURES = 8;

@@ -1,10 +1,9 @@
 /** Calling the API under /podcasts, whose refusals are text and whose rate limit is a 503. */
 import { ApiError } from "../lib/api.js";
+import { pause } from "../lib/pause.js";
 import { url } from "../lib/station.js";
 
 const RETRIES = 3;
-
-export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
 export const programPath = (shortname) => `/programs/${encodeURIComponent(shortname)}`;
 

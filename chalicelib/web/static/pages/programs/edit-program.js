@@ -4,7 +4,8 @@ import { go, refresh, setAddress } from "../../lib/router.js";
 import { askForFeed, chooseArtwork, keepDraft } from "../../programs/editing.js";
 import { wireButtons } from "../../programs/listening.js";
 import { wireBroadcastSwitch, wireRetention } from "../../programs/policy.js";
-import { pause, programPath, teal } from "../../programs/teal.js";
+import { pause } from "../../lib/pause.js";
+import { programPath, teal } from "../../programs/teal.js";
 
 const IMPORT_POLL_SECONDS = 4;
 

@@ -1,6 +1,7 @@
 import { wireButtons } from "../../programs/listening.js";
 import { wireBroadcastSwitch } from "../../programs/policy.js";
-import { pause, programPath, teal } from "../../programs/teal.js";
+import { pause } from "../../lib/pause.js";
+import { programPath, teal } from "../../programs/teal.js";
 
 const POLL_SECONDS = 15;
 

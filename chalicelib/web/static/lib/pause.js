@@ -1,0 +1,1 @@
+export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
