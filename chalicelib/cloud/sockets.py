@@ -1,25 +1,28 @@
 """Posting to and closing API Gateway's WebSocket connections.
 
-A message to a crowd is one call per recipient, and a botocore client spends about a millisecond
-of CPU on each. So these two calls are signed by botocore but sent straight through urllib3.
+A message to a crowd is one call per recipient, and botocore's client and signer spend several
+times the CPU that sending takes. So these two calls are signed here and sent through urllib3.
+A test holds them to what botocore would send.
 """
 
+import hmac
+import time
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
+from hashlib import sha256
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 import urllib3
-from botocore.auth import SigV4Auth
-from botocore.awsrequest import AWSRequest
 from botocore.httpsession import get_cert_path
 
 from chalicelib import logs
-from chalicelib.cloud import clients
+from chalicelib.cloud import clients, clock
 
 # API Gateway's frames hold 32 KB.
 MAX_MESSAGE_BYTES = 32_000
 GONE = 410
+_ALGORITHM = "AWS4-HMAC-SHA256"
 
 # Takes the method, the endpoint, the connection's id and the body; returns the HTTP status.
 Transport = Callable[[str, str, str, bytes], int]
@@ -40,11 +43,11 @@ def close(endpoint: str, connection_id: str) -> bool:
 
 
 def over_https(method: str, endpoint: str, connection_id: str, data: bytes) -> int:
-    url = f"{endpoint}/@connections/{quote(connection_id, safe='')}"
-    request = AWSRequest(method, url, data=data)
-    SigV4Auth(clients.credentials(), "execute-api", clients.region()).add_auth(request)
+    station = urlsplit(endpoint)
+    path = f"{station.path}/@connections/{quote(connection_id, safe='')}"
+    headers = _signed_headers(method, station.netloc, path, data)
     try:
-        reply = _pool().urlopen(method, url, body=data, headers=dict(request.headers))
+        reply = _pool(endpoint).urlopen(method, path, body=data, headers=headers)
     except urllib3.exceptions.HTTPError as error:
         logs.warning("aws_unreachable", call="manage_connection", detail=str(error))
         raise clients.AwsError(type(error).__name__, {}) from error
@@ -63,12 +66,40 @@ def _manage(method: str, endpoint: str, connection_id: str, data: bytes) -> bool
     return status != GONE
 
 
+def _signed_headers(method: str, host: str, path: str, data: bytes) -> dict[str, str]:
+    """AWS Signature Version 4, for a request with no query."""
+    keys, now = clients.credentials(), time.strftime("%Y%m%dT%H%M%SZ", time.gmtime(clock.now()))
+    headers = {"host": host, "x-amz-date": now}
+    if keys.token:
+        headers["x-amz-security-token"] = keys.token
+    names = ";".join(headers)
+    lines = "".join(f"{name}:{value}\n" for name, value in headers.items())
+    request = "\n".join((method, quote(path), "", lines, names, sha256(data).hexdigest()))
+    scope = f"{now[:8]}/{clients.region()}/execute-api/aws4_request"
+    statement = "\n".join((_ALGORITHM, now, scope, sha256(request.encode()).hexdigest()))
+    signature = hmac.new(_signing_key(keys.secret_key, scope), statement.encode(), sha256)
+    headers["Authorization"] = (
+        f"{_ALGORITHM} Credential={keys.access_key}/{scope},"
+        f" SignedHeaders={names}, Signature={signature.hexdigest()}"
+    )
+    return headers
+
+
+@lru_cache(1)
+def _signing_key(secret: str, scope: str) -> bytes:
+    key = f"AWS4{secret}".encode()
+    for part in scope.split("/"):
+        key = hmac.digest(key, part.encode(), sha256)
+    return key
+
+
 @cache
-def _pool() -> urllib3.PoolManager:
-    return urllib3.PoolManager(
+def _pool(endpoint: str) -> urllib3.HTTPConnectionPool:
+    trust = {"ca_certs": get_cert_path(True)} if endpoint.startswith("https:") else {}
+    return urllib3.connection_from_url(
+        endpoint,
         maxsize=clients.POOL_SIZE,
         timeout=2,
-        ca_certs=get_cert_path(True),
         retries=urllib3.Retry(
             2,
             allowed_methods=None,
@@ -76,4 +107,5 @@ def _pool() -> urllib3.PoolManager:
             backoff_factor=0.05,
             raise_on_status=False,
         ),
+        **trust,
     )

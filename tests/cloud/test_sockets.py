@@ -1,10 +1,10 @@
 """The calls that skip the botocore client, against what that client would have sent."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 
 import pytest
 
-from chalicelib.cloud import clients, sockets
+from chalicelib.cloud import clients, clock, sockets
 from chalicelib.local import offline
 from tests.support.loopback import Loopback
 
@@ -16,15 +16,21 @@ def gateway(station, monkeypatch):
         yield server
 
 
-def test_requests_are_those_of_botocore(gateway, monkeypatch):
-    monkeypatch.setattr("botocore.auth.get_current_datetime", lambda: datetime(2026, 1, 2, 3, 4))  # noqa: DTZ001
-    endpoint, session = f"{gateway.url}/api", offline.new_session(clients.credentials().secret_key)
+@pytest.mark.parametrize("token", [None, "a/role's+token="])
+def test_requests_are_those_of_botocore(gateway, monkeypatch, token):
+    now = datetime(2026, 1, 2, 3, 4, tzinfo=UTC)
+    monkeypatch.setattr("botocore.auth.get_current_datetime", lambda: now)
+    monkeypatch.setattr(clock, "now", now.timestamp)
+    endpoint, session = f"{gateway.url}/api", offline.new_session("secret")
+    session.set_credentials("dummy", "secret", token)
+    monkeypatch.setattr(clients, "credentials", session.get_credentials)
     theirs = session.create_client("apigatewaymanagementapi", endpoint_url=endpoint)
     theirs.post_to_connection(ConnectionId="a/b+c=", Data="é".encode())
     theirs.delete_connection(ConnectionId="a/b+c=")
     assert sockets.post(endpoint, "a/b+c=", "é".encode())
     assert sockets.close(endpoint, "a/b+c=")
-    sent = [(s.method, s.path, s.body, s.headers["Authorization"]) for s in gateway.seen]
+    signed = "Authorization", "Host", "X-Amz-Date", "X-Amz-Security-Token"
+    sent = [(s.method, s.path, s.body, [s.headers.get(n) for n in signed]) for s in gateway.seen]
     assert sent[:2] == sent[2:]
 
 
