@@ -6,13 +6,13 @@ import subprocess
 import sys
 import tempfile
 import time
-import uuid
 from pathlib import Path
 from unittest import mock
 
 from chalicelib.cloud import sockets
 from chalicelib.station import work
 from tests.bench import Figure, slow_gateway
+from tests.bench.crowd import arrival
 from tests.support.clients import eventually
 from tests.support.seeding import seed_tracks
 from tests.support.station import Station
@@ -22,11 +22,9 @@ ARRIVAL_SECONDS = 10
 
 
 def connect(station, cookie=""):
-    context = {"connectionId": uuid.uuid4().hex, "domainName": "", "stage": "", "apiId": ""}
-    context |= {"identity": {"sourceIp": "127.0.0.1"}}
-    event = {"requestContext": context, "queryStringParameters": {"room": "default"}}
-    station.stack.lambdas.start("socket_connect", event | {"headers": {"Cookie": cookie}})
-    return context
+    event = arrival({"room": "default"}, cookie)
+    station.stack.lambdas.start("socket_connect", event)
+    return event["requestContext"]
 
 
 def post_over_http(station, endpoint):

@@ -2,7 +2,6 @@
 
 import json
 import time
-import uuid
 from collections import Counter
 from unittest import mock
 from urllib.parse import quote
@@ -12,6 +11,7 @@ from playwright.sync_api import sync_playwright
 from chalicelib.cloud import clock, sockets
 from chalicelib.station import work
 from tests.bench.bill.usage import measured, times
+from tests.bench.crowd import arrival
 from tests.support import audio, browser, programs
 from tests.support.clients import eventually
 from tests.support.icecast import Icecast
@@ -68,12 +68,9 @@ def _taken(*_):
 
 
 def _connect(world, query, cookie=""):
-    context = {"connectionId": uuid.uuid4().hex, "domainName": "", "stage": "", "apiId": ""}
-    context |= {"identity": {"sourceIp": "127.0.0.1"}, "requestTimeEpoch": clock.now_ms()}
-    event = {"requestContext": context, "queryStringParameters": query}
-    answer = world.stack.lambdas.run("socket_connect", event | {"headers": {"Cookie": cookie}})
-    assert answer["statusCode"] == 200
-    return context
+    event = arrival(query, cookie)
+    assert world.stack.lambdas.run("socket_connect", event)["statusCode"] == 200
+    return event["requestContext"]
 
 
 def _disconnect(world, context):
