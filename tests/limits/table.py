@@ -168,8 +168,6 @@ TABLE = {
 
     # Programs and the weekly show
     "A program's, episode's or track's name": text("dj", "POST {s.episode}", "name"),
-    "Programs made by a member who is not staff †": pinned(
-        "station.programs.directory.MOST_FOR_A_MEMBER"),
     "A shortname": text("dj", "POST /podcasts/programs", "shortname", name="a"),
     "A shortname's changes": Count(
         "station.programs.directory._MOST_FORMER_NAMES", send.shortnames),
