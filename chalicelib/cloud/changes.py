@@ -21,6 +21,7 @@ from pynamodb.expressions.condition import Condition
 from pynamodb.expressions.update import Action
 
 from chalicelib import logs, parallel
+from chalicelib.batches import batched
 from chalicelib.cloud import clock, data_format, tables
 from chalicelib.cloud.records import Item, Key, Record, raw_key
 from chalicelib.cloud.tables import Conflict, Table
@@ -174,8 +175,8 @@ def discard_all(table: Table, keys: Iterable[Key]) -> None:
 
 
 def write_batches(table: Table, requests: Sequence[dict[str, Any]]) -> None:
-    def write(start: int) -> None:
-        pending = {table.full_name: list(requests[start : start + _BATCH_SIZE])}
+    def write(batch: Sequence[dict[str, Any]]) -> None:
+        pending = {table.full_name: list(batch)}
         for attempt in range(_BATCH_ATTEMPTS):
             reply = tables.call("batch_write_item", RequestItems=pending)
             if not (pending := reply.get("UnprocessedItems", {})):
@@ -185,7 +186,7 @@ def write_batches(table: Table, requests: Sequence[dict[str, Any]]) -> None:
 
     if requests:
         _require_writable(table)
-    parallel.each(write, range(0, len(requests), _BATCH_SIZE), width=8)
+    parallel.each(write, batched(requests, _BATCH_SIZE), width=8)
 
 
 def _require_writable(*written: Table) -> None:

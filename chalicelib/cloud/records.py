@@ -14,6 +14,7 @@ from pynamodb.connection.base import MetaTable
 from pynamodb.models import Model
 
 from chalicelib import parallel
+from chalicelib.batches import batched
 from chalicelib.cloud import clock, tables
 from chalicelib.cloud.attributes import OptionalInteger, OptionalText
 from chalicelib.errors import Unavailable
@@ -110,7 +111,7 @@ def key_of(item: Item) -> Key:
 def fetch(table: tables.Table, keys: Iterable[Key]) -> dict[Key, Item]:
     """Raw items by key, for reading several kinds of record at once."""
     wanted = [key for key in dict.fromkeys(keys) if _storable(key)]
-    batches = [wanted[at : at + _BATCH_SIZE] for at in range(0, len(wanted), _BATCH_SIZE)]
+    batches = batched(wanted, _BATCH_SIZE)
     return {
         key_of(item): item
         for items in parallel.each(lambda batch: _fetch_batch(table, batch), batches)

@@ -10,6 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from chalicelib import parallel
+from chalicelib.batches import batched
 from chalicelib.cloud import records
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Item, Key, Record
@@ -63,8 +64,8 @@ class Daybook(NamedTuple):
         read = partial(self._read, span=(low, high), backwards=backwards, limit=limit)
         items = (
             item
-            for first in range(0, len(days), _DAYS_AT_ONCE)
-            for day in parallel.each(read, days[first : first + _DAYS_AT_ONCE])
+            for some in batched(days, _DAYS_AT_ONCE)
+            for day in parallel.each(read, some)
             for item in day
         )
         return islice(items, limit)

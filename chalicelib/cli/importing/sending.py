@@ -11,6 +11,7 @@ from enum import StrEnum
 from typing import Any
 from urllib.parse import urlencode
 
+from chalicelib.batches import batched
 from chalicelib.cli.client import Client, Failed
 from chalicelib.cli.importing import folder
 from chalicelib.cli.importing.folder import Problem, Song
@@ -51,9 +52,7 @@ class Import:
     def run(self, songs: Sequence[Song], at_once: int) -> None:
         with ThreadPoolExecutor(at_once) as pool:
             try:
-                batches = [
-                    songs[at : at + _ASKED_AT_ONCE] for at in range(0, len(songs), _ASKED_AT_ONCE)
-                ]
+                batches = batched(songs, _ASKED_AT_ONCE)
                 waiting = [song for some in pool.map(self._not_known, batches) for song in some]
                 self._meter.begin("Importing", len(waiting), "files")
                 list(pool.map(self._attempt, waiting))

@@ -3,6 +3,7 @@
 import re
 from urllib.parse import urlsplit
 
+from chalicelib.batches import batched
 from chalicelib.outside.soundcloud import access, shapes
 from chalicelib.outside.soundcloud.api import Api
 from chalicelib.outside.soundcloud.shapes import Like, Reading
@@ -52,8 +53,8 @@ class WebsiteApi(Api):
 
     def _described(self, likes: list[Like]) -> list[Like]:
         stubs = [str(like.track_id) for like in likes if like.sound is None]
-        for start in range(0, len(stubs), _IDS_PER_CALL):
-            items = self.get("/tracks?ids=" + ",".join(stubs[start : start + _IDS_PER_CALL])).json()
+        for some in batched(stubs, _IDS_PER_CALL):
+            items = self.get("/tracks?ids=" + ",".join(some)).json()
             if not isinstance(items, list):
                 raise unreadable()
             sounds = {sound.id: sound for sound in map(shapes.sound_of, items) if sound}

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate
 from typing import Generic, TypeVar
 
+from chalicelib.batches import batched
 from chalicelib.cloud import changes, ids
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Key
@@ -94,8 +95,7 @@ class ChunkedList(ABC, Generic[T]):
             if isinstance(piece, ChunkRef):
                 refs.append(piece)
                 continue
-            for start in range(0, len(piece), self._chunk_length):
-                run = piece[start : start + self._chunk_length]
+            for run in map(list, batched(piece, self._chunk_length)):
                 fresh.append(Chunk(self._partition, ids.by_time(), packed=self._pack(run)))
                 refs.append(ChunkRef(fresh[-1].sk, len(run), self._duration(run)))
         changes.overwrite_all(fresh)

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from chalicelib import invocation, settings
+from chalicelib.batches import batched
 from chalicelib.cloud import clock, ids, records
 from chalicelib.cloud.attributes import Json
 from chalicelib.cloud.changes import Change
@@ -43,10 +44,9 @@ def mark_stale(change: Change, kind: str, stale_ids: Iterable[str]) -> None:
     if kind not in KINDS:
         raise KeyError(f"No wiring module declares the searchable kind {kind!r}")
     wanted = list(dict.fromkeys(stale_ids))
-    for at in range(0, len(wanted), _IDS_IN_A_MARK):
+    for some in batched(wanted, _IDS_IN_A_MARK):
         key = _STALE + ids.by_time()
-        some = wanted[at : at + _IDS_IN_A_MARK]
-        change.overwrite(Mark(partition(kind), key, ids=some, gpk=_WAITING, gsk=key))
+        change.overwrite(Mark(partition(kind), key, ids=list(some), gpk=_WAITING, gsk=key))
     running = invocation.current()
     if running is None or running.function != "api":
         _count_towards_a_run(change, len(wanted))
