@@ -14,6 +14,9 @@ class Invocation:
     milliseconds_left: Callable[[], int]
     # Whether it has stored anything lasting, or sent a write that was never answered.
     may_have_written: bool = False
+    # Of an HTTP request: what a resend has in common with it, and the key of its receipt.
+    fingerprint: Callable[[], str] | None = None
+    receipt: tuple[str, str] | None = None
 
 
 _current: ContextVar[Invocation | None] = ContextVar("invocation", default=None)

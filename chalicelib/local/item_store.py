@@ -50,6 +50,12 @@ def _evaluate_quickly(expression: str, item: Any, values: Any, *more: Any, **opt
 engine._evaluate_condition = _evaluate_quickly
 
 
+def _remember_as_sent(transaction: dict[str, Any]) -> None:
+    """The engine's own copy shares items with its tables, so a resend could fail to match it."""
+    if token := transaction.pop("ClientRequestToken", None):
+        engine._txn_idempotency[token]["signature"] = transaction
+
+
 class _Body(io.BytesIO):
     def stream(self) -> list[bytes]:
         return [self.getvalue()]
@@ -104,6 +110,8 @@ class ItemStore:
         operation = request.headers["X-Amz-Target"].decode()
         with self._lock:
             status, headers, body = self._call(operation, request.body)
+            if status == 200 and operation.endswith("TransactWriteItems"):
+                _remember_as_sent(json.loads(request.body))
             if not self._persist():
                 status, headers, body = 500, {}, b'{"__type": "InternalServerError"}'
         return AWSResponse(request.url, status, headers, _Body(body))

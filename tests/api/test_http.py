@@ -5,15 +5,13 @@ import http.client
 from urllib.parse import urlsplit
 
 import pytest
-from botocore.exceptions import EndpointConnectionError, ReadTimeoutError
-from botocore.retries import standard
+from botocore.exceptions import EndpointConnectionError
 
 from chalicelib import logs
 from chalicelib.api.blastoise import status
 from chalicelib.api.http import Reply, attachment, caller, forms
 from chalicelib.cloud import clients
 from chalicelib.errors import Invalid
-from chalicelib.local.item_store import ItemStore
 from tests.support.marks import on_both_fronts
 
 
@@ -94,45 +92,6 @@ def test_a_storage_outage_is_a_503(station):
     assert "Try again" in admin.get("/api/channels").json()["error"]
     page = admin.get("/account", headers={"Accept": "text/html"})
     assert (page.status_code, "Try again" in page.text) == (503, True)
-
-
-@pytest.fixture
-def attempts(station, monkeypatch):
-    """What becomes of botocore's next attempts at a write: "lost" in reply, or "throttled"."""
-    fates, answer = [], ItemStore._call
-
-    def call(store, operation, body):
-        if not (fates and operation.endswith("TransactWriteItems")):
-            return answer(store, operation, body)
-        if fates.pop(0) == "throttled":
-            return 400, {}, b'{"__type": "ThrottlingException"}'
-        answer(store, operation, body)
-        raise ReadTimeoutError(endpoint_url="dynamodb")
-
-    assert station.admin
-    station.settle()
-    monkeypatch.setattr(standard.ExponentialBackoff, "delay_amount", lambda *_: 0)
-    monkeypatch.setattr(ItemStore, "_call", call)
-    return fates
-
-
-@pytest.mark.station(store="local")
-@pytest.mark.parametrize(
-    ("fates", "status", "says", "made"),
-    [
-        (["lost", "throttled"], 201, "Mine", 1),
-        (["throttled"] * 3, 503, "Try again", 0),
-        (["lost", "throttled", "throttled"], 503, "may have been saved", 1),
-    ],
-)
-def test_a_failed_write_says_whether_it_is_safe_to_resend(
-    station, attempts, fates, status, says, made
-):
-    attempts += fates
-    reply = station.admin.post("/api/playlists", json={"name": "Mine"})
-    assert (reply.status_code, says in reply.text) == (status, True), reply.text
-    assert ("Retry-After" in reply.headers) == (not made)
-    assert len(station.admin.ok("GET", "/api/playlists")["mine"]) == made
 
 
 def test_logs_hide_secrets(station):

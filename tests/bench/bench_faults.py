@@ -31,6 +31,6 @@ def _sweep(subject):
 def run():
     counts = sum((counts for _, counts in subjects.each(_sweep)), Counter())
     yield Figure("Kinds of write", counts["writes"], "")
-    yield Figure("Of those, done again if sent again", counts["repeating"], "")
+    yield Figure("Of those, begun again by a resend", counts["repeating"], "")
     yield Figure("Trials", counts["trials"], "")
     yield Figure("Kinds of write that failed a trial", counts["failed"], "", at_most=0)

@@ -43,7 +43,7 @@ class Example(NamedTuple):
     refused: tuple[str, ...] | None = None
     # Jobs that it must run. Their calls are broken too, so name each job in one or two examples.
     jobs: tuple[str, ...] = ()
-    # Whether sending it twice does it twice, as with adding a comment.
+    # Whether a resend begins another, since only the lost reply named the first.
     repeats: bool = False
     # Why its cost grows with the station, where the size of the reply does not show it.
     grows: str = ""

@@ -5,7 +5,7 @@ import threading
 import uuid
 
 from chalicelib import invocation
-from chalicelib.cloud import clients
+from chalicelib.cloud import clients, receipts
 from chalicelib.station.work import runner
 
 # Each comes after botocore's own three attempts, which hide anything briefer.
@@ -66,10 +66,13 @@ class Fault:
         self.passed = 0
         self._position, self._jobs = position, jobs
         self._dead = None
+        self._receipts = set()
         self._lock = threading.Lock()
 
     def __call__(self, service, operation, **parameters):
         running = invocation.current()
+        if running and running.receipt:
+            self._receipts.add(running.receipt)
         if running and running.request_id == self._dead:
             raise clients.AwsError("Crashed", {"Error": {}})
         if not self.strikes(operation, parameters):
@@ -77,6 +80,11 @@ class Fault:
         where = running_job() or running.function
         self.struck = f"{self.kind} at call {self._position}, {where}'s {operation}"
         return getattr(self, f"_{self.kind}")(service, operation, parameters)
+
+    def let_receipts_lapse(self):
+        """One that it kept from being settled would refuse the next trial, which is the same."""
+        for key in self._receipts:
+            receipts.settle(key)
 
     def strikes(self, operation, parameters):
         """Count this call if it could be broken, and say whether it is the one."""
@@ -112,9 +120,6 @@ class Fault:
         try:
             return real_call(service, operation, **parameters)
         except clients.AwsError as error:
-            # The two requests are the same. The local engine compares with a copy that it altered.
-            if error.code == "IdempotentParameterMismatchException":
-                return {}
             error.in_doubt = True
             raise
 

@@ -100,6 +100,8 @@ def with_fault(world, example, kind, position):
         _assert_done_once(world, sent, "afterwards")
     except AssertionError as error:
         raise AssertionError(f"After a {fault.struck}: {error}") from error
+    finally:
+        fault.let_receipts_lapse()
     return fault.struck
 
 

@@ -1,6 +1,7 @@
 """One HTTP request, as handlers see it."""
 
 import base64
+import hashlib
 import re
 from collections.abc import Callable
 from functools import cached_property
@@ -102,6 +103,15 @@ class Request:
         from chalicelib.api.http import forms
 
         return forms.parse(self.headers.get("content-type", ""), self.body)
+
+    def fingerprint(self) -> str:
+        """The same for the same caller asking the same thing."""
+        who = (self.account.id, self.account.username) if self.account else None
+        asked = who, self.method, self._event["path"], self.query
+        # A form that is sent again has a new boundary between its parts.
+        boundary = self.headers.get("content-type", "").partition("boundary=")[2].strip('"')
+        body = self.body.replace(boundary.encode(errors="replace"), b"")
+        return hashlib.sha256(ascii(asked).encode() + body).hexdigest()
 
     def set_cookie(self, name: str, value: str, seconds: int, same_site: str = "Lax") -> None:
         station = settings.current()

@@ -21,7 +21,7 @@ _MAX_PATH_VALUE_BYTES = 800
 _SAFE_METHODS = {"GET", "HEAD"}
 _OUTCOME_UNKNOWN = (
     "The station lost touch with its storage, and this may have been saved."
-    " Look before you send it again."
+    " It is safe to send it again."
 )
 _NOT_IN_HEADERS = re.compile(r"[^\x20-\x7e]")
 
@@ -30,6 +30,8 @@ def handle(route: Route, event: dict[str, Any]) -> Response:
     started = time.perf_counter()
     dialect: Dialect = lazy.resolve(f"{route.door.package}.dialect.DIALECT")
     request = Request(event, dialect.identify)
+    if running := invocation.current():
+        running.fingerprint = request.fingerprint
     try:
         reply = _fit_lambda(request, _unless_unchanged(request, _answer(route, dialect, request)))
     except Unavailable as error:
@@ -41,6 +43,10 @@ def handle(route: Route, event: dict[str, Any]) -> Response:
     except Exception:
         logs.exception("request_crashed", method=request.method, route=route.path)
         reply = dialect.refuse(request, StationError("Something went wrong at the station."))
+    if running and running.receipt and running.may_have_written and reply.status < 500:
+        from chalicelib.cloud import receipts
+
+        receipts.settle(running.receipt)
     took = round((time.perf_counter() - started) * 1000)
     logs.info("request", method=request.method, route=route.path, status=reply.status, ms=took)
     return _to_response(route, request, reply)
@@ -81,7 +87,7 @@ def _answer(route: Route, dialect: Dialect, request: Request) -> Reply:
 
 
 def _refuse_for_now(dialect: Dialect, request: Request, error: Unavailable) -> Reply:
-    """`Retry-After` promises that sending the request again does nothing twice."""
+    """`Retry-After` promises that nothing was stored."""
     running = invocation.current()
     written = running is not None and running.may_have_written
     if written and isinstance(error, AwsError):

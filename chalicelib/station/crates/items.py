@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from chalicelib import parallel
-from chalicelib.cloud import changes, clock
+from chalicelib.cloud import changes, clock, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Duplicate, Invalid
 from chalicelib.station import library, serials
@@ -49,6 +49,7 @@ def add_item(account: Account, crate_id: int, added: Item | Custom, index: int |
     if len(crate.items) >= MAX_ITEMS:
         raise Invalid(f"A crate holds at most {MAX_ITEMS} items. Start another.")
     with Change() as change:
+        receipts.include(change)
         if isinstance(added, Custom):
             item = Item("custom", str(serials.new(clock.now_ms())))
             change.save(CustomRow(*CustomRow.key_of(crate.id, item.id), custom=added))
@@ -64,6 +65,8 @@ def remove_item(account: Account, crate_id: int, index: int, expected: Item | No
     crate = shelf.writable(account, crate_id)
     item = _take(crate, index, expected)
     with Change() as change:
+        if expected is None:
+            receipts.include(change)
         if item.kind == "custom":
             change.discard(CustomRow(*CustomRow.key_of(crate.id, item.id)))
         shelf.save(change, crate)
@@ -77,6 +80,8 @@ def move_item(
     _check_position(crate, to)
     crate.items.insert(to, _take(crate, index, expected))
     with Change() as change:
+        if expected is None:
+            receipts.include(change)
         shelf.save(change, crate)
 
 

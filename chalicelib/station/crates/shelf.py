@@ -1,7 +1,7 @@
 """A person's crates: listing, adding, renaming and deleting them."""
 
 from chalicelib import parallel
-from chalicelib.cloud import changes
+from chalicelib.cloud import changes, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Forbidden, Invalid, NotFound
 from chalicelib.station import accounts, consoles, work
@@ -38,6 +38,7 @@ def writable(account: Account, crate_id: int) -> Crate:
 @changes.retried
 def create(account: Account, name: str) -> Crate:
     with Change() as change:
+        receipts.include(change)
         shelf = Shelf.find(*Shelf.key_of(account.id)) or _set_up(change, account)[0]
         if shelf.held >= MAX_CRATES or shelf.last_number + 1 >= NUMBERS:
             raise Invalid(f"You can keep at most {MAX_CRATES} crates. Delete one first.")

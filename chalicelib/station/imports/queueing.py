@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import msgspec
 
-from chalicelib.cloud import changes, clock, ids
+from chalicelib.batches import batched
+from chalicelib.cloud import changes, clock, ids, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Invalid, NotFound, TooLarge
 from chalicelib.media import tag_values
@@ -109,8 +110,8 @@ def cancel_slow(account: Account) -> int:
     def cancel_the_rest() -> None:
         slow = [fetch for fetch in models.under_way(account.id) if fetch.speed is Speed.SLOW]
         waiting = [fetch for fetch in slow if fetch.status is Status.QUEUED]
-        for at in range(0, len(waiting), _CANCELLED_AT_ONCE):
-            _cancel(some := waiting[at : at + _CANCELLED_AT_ONCE])
+        for some in batched(waiting, _CANCELLED_AT_ONCE):
+            _cancel(some)
             cancelled.update(fetch.id for fetch in some)
 
     cancel_the_rest()
@@ -138,9 +139,10 @@ def _own(account: Account, fetch_id: str) -> Fetch:
 
 
 def _queue(fetch: Fetch) -> None:
-    # Said first, so that it cannot arrive after the news of its progress.
-    news.tell([fetch])
     with Change() as change:
+        receipts.include(change)
+        # Said first, so that it cannot arrive after the news of its progress.
+        news.tell([fetch])
         if fetch.speed is Speed.FAST:
             pacing.release(change, fetch)
         else:

@@ -1,8 +1,7 @@
 """Changing a playlist's tracks."""
 
-from chalicelib.cloud import changes
+from chalicelib.cloud import changes, receipts
 from chalicelib.cloud.changes import Change
-from chalicelib.cloud.tables import Conflict
 from chalicelib.errors import Duplicate, Invalid
 from chalicelib.station.accounts import Account
 from chalicelib.station.playlists import access, contents, models, upkeep
@@ -29,12 +28,10 @@ def edit_tracks(actor: Account, playlist_id: str, edit: TrackEdit) -> None:
         raise Duplicate("This playlist has just been changed elsewhere.", code="stale_playlist")
     tracks = Contents(playlist)
     edit.apply(tracks, incoming)
-    try:
-        with Change() as change:
-            tracks.store(change)
-    except Conflict:
-        upkeep.sweep_later(playlist_id)
-        raise
+    with upkeep.sweeping_on_failure(playlist_id), Change() as change:
+        if edit.version is None and edit.set is None:
+            receipts.include(change)
+        tracks.store(change)
 
 
 def append(change: Change, playlist_id: str, track_id: str) -> None:

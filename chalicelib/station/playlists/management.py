@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import msgspec
 
-from chalicelib.cloud import changes, clock, ids
+from chalicelib.cloud import changes, clock, ids, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import TooLarge
 from chalicelib.station import text
@@ -51,7 +51,8 @@ def store_new(
     playlist = Playlist(
         *Playlist.key_of(playlist_id), owner_id=owner_id, created_at=int(clock.now())
     )
-    with Change() as change:
+    with upkeep.sweeping_on_failure(playlist_id), Change() as change:
+        receipts.include(change)
         _describe(change, playlist, msgspec.structs.replace(details, name=details.name or ""))
         tracks = contents.Contents(playlist)
         tracks.replace(track_ids)

@@ -1,7 +1,12 @@
 """Clearing up after playlists and their owners."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from chalicelib import invocation
 from chalicelib.cloud import changes, clock, ids, records
 from chalicelib.cloud.changes import Change
+from chalicelib.errors import Unavailable
 from chalicelib.station import work
 from chalicelib.station.playlists import access, models
 from chalicelib.station.playlists.models import Playlist, Pointer
@@ -28,14 +33,25 @@ def erase_all_of(account_id: int) -> None:
             erase(playlist)
 
 
-def sweep_later(playlist_id: str) -> None:
-    work.enqueue(
-        "playlists.sweep", key=playlist_id, delay=2 * _ORPHAN_SECONDS, playlist_id=playlist_id
-    )
+@contextmanager
+def sweeping_on_failure(playlist_id: str) -> Iterator[None]:
+    """Chunks are written ahead of the change that uses them, which may then fail."""
+    try:
+        yield
+    except Unavailable:
+        if (running := invocation.current()) and running.may_have_written:
+            with suppress(Unavailable):
+                work.enqueue(
+                    "playlists.sweep",
+                    key=playlist_id,
+                    delay=2 * _ORPHAN_SECONDS,
+                    playlist_id=playlist_id,
+                )
+        raise
 
 
 def sweep(playlist_id: str) -> None:
-    """Delete the chunks of a deleted playlist, or of an edit that lost a race."""
+    """Delete the chunks of a deleted playlist, or of an edit that failed."""
     playlist = models.find(playlist_id)
     partition = models.chunk_partition(playlist_id)
     orphans = set(map(records.key_of, records.query(Chunk.TABLE, partition)))

@@ -8,7 +8,8 @@ import msgspec
 from pynamodb.attributes import UnicodeAttribute
 
 from chalicelib import invocation
-from chalicelib.cloud import changes, ids, objects
+from chalicelib.batches import batched
+from chalicelib.cloud import changes, ids, objects, receipts
 from chalicelib.cloud.attributes import Integer, Json
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
@@ -67,6 +68,7 @@ def _begin(account: Account, channel: Channel, items_key: str, into: Program | N
             f"Left out, as they have no audio: {channel.without_audio} of its items."
         ]
     with Change() as change:
+        receipts.include(change)
         if into is None:
             directory.add(change, program)
         change.overwrite(record)
@@ -87,11 +89,11 @@ def _add_missing(program_id: str, items: list[Item]) -> bool:
     """False if time ran out first."""
     program = directory.find_program(program_id)
     known = {episode.guid for episode in episodes.episodes_of(program_id, upcoming_too=True)}
-    for start in range(0, len(items), _EPISODES_AT_ONCE):
+    for some in batched(items, _EPISODES_AT_ONCE):
         if program is None or invocation.seconds_left() < 20:
             return program is None
         with Change() as change:
-            for item in items[start : start + _EPISODES_AT_ONCE]:
+            for item in some:
                 if item.guid not in known and (new := _episode(program_id, item)).guid not in known:
                     known.add(new.guid)
                     change.require(program)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from chalicelib.cloud import clock, ids
+from chalicelib.cloud import clock, ids, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import NotFound, TooLarge
 from chalicelib.station import work
@@ -39,6 +39,7 @@ def get_track(whole: Whole, track_id: str) -> Track:
 def add_track(whole: Whole, values: fields.Values) -> Track:
     track = Track(ids.by_time(), **fields.clean(values, fields.TRACK))
     with Change() as change:
+        receipts.include(change)
         store_tracks(change, whole, [*whole.tracks, track])
     return track
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from chalicelib.cloud import changes, clock
+from chalicelib.cloud import changes, clock, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Forbidden, Invalid, NotFound, TooLarge
 from chalicelib.station import accounts, library, search, serials
@@ -43,6 +43,7 @@ def _add(doctype: str, album_id: int, texts: tuple[str, str], author: Author) ->
     document.author_id, document.author_name = author
     document.created_ms = document.modified_ms = now
     with Change() as change:
+        receipts.include(change)
         document.album_id = _count(change, album_id, doctype, +1).id
         _store(change, document)
     return document

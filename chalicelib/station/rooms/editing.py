@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from chalicelib.cloud import receipts
 from chalicelib.errors import Duplicate
 from chalicelib.station import library
 from chalicelib.station.rooms import queue
@@ -21,6 +22,8 @@ def edit_queue(room_id: str, edit: QueueEdit) -> Room:
     def apply(draft: Draft) -> None:
         if edit.queue_version not in {None, draft.room.queue_version}:
             raise Duplicate("Someone else has just changed the queue.", code="stale_queue")
+        if edit.queue_version is None and edit.set is None:
+            receipts.include(draft.change)
         edit.apply(_PlayingQueue(draft), incoming)
 
     return alter(room_id, apply)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from chalicelib import parallel
-from chalicelib.cloud import changes, clock, ids
+from chalicelib.cloud import changes, clock, ids, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.tables import Conflict
 from chalicelib.errors import Forbidden, Invalid, TooLarge
@@ -68,6 +68,7 @@ def create(creator: Account, name: str, description: str, track_ids: Sequence[st
         raise TooLarge(f"You have your limit of {MAX_ROOMS_PER_MEMBER} rooms. Delete one first.")
     register.creators = {**register.creators, room.id: creator.id}
     draft = Draft(room)
+    receipts.include(draft.change)
     draft.queue.replace(entries)
     draft.change.save(register)
     presence.add_list_job(draft.change)

@@ -1,7 +1,7 @@
 """Commenting on a post."""
 
 from chalicelib import parallel
-from chalicelib.cloud import clock
+from chalicelib.cloud import clock, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Forbidden, Invalid, NotFound
 from chalicelib.station import text
@@ -43,6 +43,7 @@ def _add(author: int, post_id: str, words: str, mentioned: list[int]) -> Comment
         **dict.fromkeys(mentioned, Kind.MENTION),
     }
     with Change() as change:
+        receipts.include(change)
         change.save(comment)
         COMMENTS.add(change, post, comment.id)
         news = [(n, Event(kind, author, post.id, comment.id)) for n, kind in reasons.items()]

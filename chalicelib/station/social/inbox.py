@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from chalicelib import parallel
-from chalicelib.cloud import changes, ids
+from chalicelib.cloud import changes, ids, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Invalid, TooLarge
 from chalicelib.station.limits import Limit
@@ -135,6 +135,7 @@ def send(event: Event, person_ids: Sequence[str]) -> tuple[str, list[Person]]:
     @changes.retried
     def store() -> None:
         with Change() as change:
+            receipts.include(change)
             notices.tell(change, [(person.number, event) for person in recipients], name)
 
     store()

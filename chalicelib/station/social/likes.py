@@ -1,6 +1,7 @@
 """Liking a post."""
 
 from chalicelib import parallel
+from chalicelib.cloud import receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.station.limits import Limit
 from chalicelib.station.social import cards, notices
@@ -30,6 +31,7 @@ def _toggle(number: int, post_id: str) -> tuple[Card, bool] | None:
     if card is None:
         return None
     with Change() as change:
+        receipts.include(change)
         if like:
             _remove(change, card.post, like, post_id)
         else:

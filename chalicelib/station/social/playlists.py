@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from chalicelib.cloud import changes, ids
+from chalicelib.cloud import changes, ids, receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import NotFound, TooLarge
 from chalicelib.station import text, work
@@ -48,6 +48,7 @@ def draft(owner: int, name: str) -> Playlist:
 def create(owner: int, name: str) -> Playlist:
     playlist = draft(owner, name)
     with Change() as change:
+        receipts.include(change)
         _save(change, playlist)
     return playlist
 

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from chalicelib import settings
+from chalicelib.cloud import receipts
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.tables import Conflict
 from chalicelib.errors import Forbidden, Invalid, NotFound
@@ -73,6 +74,7 @@ def create(author: int, draft: Draft, original_id: str | None = None) -> Post:
     post = Post(*Post.key_of(post_id), gpk=TIMELINE, gsk=post_id)
     news = []
     with Change() as change:
+        receipts.include(change)
         if original_id:
             card = cards.find(original_id)
             if card is None:
@@ -125,6 +127,7 @@ def count_play(post_id: str) -> bool:
         return False
     try:
         with Change() as change:
+            receipts.include(change)
             change.update(Post(*Post.key_of(post_id)), [Post.plays.add(1)], Post.pk.exists())
     except Conflict:
         return False

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypedDict, Unpack
 
 from chalicelib.batches import batched
-from chalicelib.cloud import changes, clock, records
+from chalicelib.cloud import changes, clock, receipts, records
 from chalicelib.cloud.changes import Change
 from chalicelib.errors import Invalid, NotFound
 from chalicelib.station import consoles, serials, work
@@ -60,6 +60,7 @@ def add_spot(title: str, spot_type: str, cells: Iterable[Cell], *, active: bool 
     spot = Spot(*Spot.key_of(number), id=number, title=title, type=spot_type, active=active)
     spot.cells = sorted(set(cells))
     with Change() as change:
+        receipts.include(change)
         _count(change, Spot, +1)
         _save(change, spot)
     return spot
@@ -110,6 +111,7 @@ def add_copy(author_id: int | None, **fields: Unpack[CopyEdit]) -> Copy:
     number = serials.new(clock.now_ms())
     copy = Copy(*Copy.key_of(number), id=number, author_id=author_id, **fields)
     with Change() as change:
+        receipts.include(change)
         _join(change, copy, Spot.current(copy.spot_id))
         _count(change, Copy, +1)
         _save_copy(change, copy)

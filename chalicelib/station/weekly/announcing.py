@@ -11,7 +11,7 @@ import msgspec
 from pynamodb.attributes import BooleanAttribute, UnicodeAttribute
 
 from chalicelib import parallel
-from chalicelib.cloud import changes, clock
+from chalicelib.cloud import changes, clock, receipts
 from chalicelib.cloud.attributes import Integer
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
@@ -87,6 +87,7 @@ def announce(
     now_ms = clock.now_ms()
     entry.announced_at, show.arranged = now_ms // 1000, True
     with Change() as change:
+        receipts.include(change)
         change.save(show)
         latest.follow_with(change, message, now_ms, is_play=False)
         work.emit(

@@ -282,7 +282,7 @@ def unlinking_lastfm(world):
     return at_station(member, "DELETE", f"{OURS}/lastfm", effects=lambda: 1 - _has_lastfm(member))
 
 
-@example("POST /social/api/post", calls=4, refused=OTHERS, repeats=True)
+@example("POST /social/api/post", calls=4, refused=OTHERS)
 def scrobbling(world):
     member, title = _with_lastfm(world), world.fresh("Title")
     post_id = member.add(f"Artist - {title}")["_id"]

@@ -50,7 +50,7 @@ def looking_up_one(world):
     return call(community.visitor(world), "GET", f"/api/playlist/{_curator(world)[0].uid}_0")
 
 
-@example(PLAYLIST, calls=3, refused=VISITORS, repeats=True)
+@example(PLAYLIST, calls=5, refused=VISITORS)
 def creating(world):
     owner = newcomer(world)
     return _act(owner, "create", lambda: _names(owner).count("Mix"), name="Mix")
@@ -100,7 +100,7 @@ def setting_the_cover(world):
     return _act(owner, "update", effects, id="0", img=owner.upload()["path"])
 
 
-@example(f"{PLAYLIST}/{{playlist_id}}/{{action}}", calls=9, refused=VISITORS, repeats=True)
+@example(f"{PLAYLIST}/{{playlist_id}}/{{action}}", calls=11, refused=VISITORS)
 def sending(world):
     owner, friend = _curator(world)[0], newcomer(world)
     return call(

@@ -41,7 +41,7 @@ def _popular_post(world):
     return fan, post_id
 
 
-@example(POST, calls=14, refused=VISITORS, jobs=("social.deliver",), repeats=True)
+@example(POST, calls=16, refused=VISITORS, jobs=("social.deliver",))
 def posting(world):
     (author, fan), name = _followed_author(world), world.fresh("Artist - Title ")
 
@@ -66,7 +66,7 @@ def posting(world):
     )
 
 
-@example("GET /social/api/post", calls=10, refused=VISITORS)
+@example("GET /social/api/post", calls=12, refused=VISITORS)
 def posting_by_get_to_many_followers(world):
     fields = {"action": "insert", "eId": f"/yt/{world.fresh('v')}", "name": "Artist - Title"}
     return by_either(community.regular(world), "GET", "/api/post", fields | {"text": "Hear this"})
@@ -86,7 +86,7 @@ def editing(world):
     return _act(author, "insert", effects, _id=post_id, name="Better name", text="", pl={"id": 1})
 
 
-@example(POST, calls=9, refused=VISITORS, repeats=True)
+@example(POST, calls=11, refused=VISITORS)
 def readding(world):
     author, fan = newcomer(world), newcomer(world)
     post_id = author.add(world.fresh("Song"))["_id"]
@@ -138,14 +138,14 @@ def _likes(fan, author, post_id):
     )
 
 
-@example(POST, calls=8, refused=VISITORS, repeats=True)
+@example(POST, calls=10, refused=VISITORS)
 def liking(world):
     author, fan = newcomer(world), newcomer(world)
     post_id = author.add(world.fresh("Song"))["_id"]
     return _act(fan, "toggleLovePost", lambda: _likes(fan, author, post_id), pId=post_id)
 
 
-@example(POST, calls=8, refused=VISITORS, repeats=True)
+@example(POST, calls=10, refused=VISITORS)
 def taking_a_like_back(world):
     author, fan = newcomer(world), newcomer(world)
     post_id = author.add(world.fresh("Song"))["_id"]
@@ -171,7 +171,7 @@ for method, suffix, action in (
         return by_either(fan, method, path, {} if suffix else {"action": action})
 
 
-@example(POST, calls=2, refused=VISITORS, repeats=True)
+@example(POST, calls=4, refused=VISITORS)
 def counting_a_play(world):
     author = newcomer(world)
     post_id = author.add(world.fresh("Song"))["_id"]
@@ -182,7 +182,7 @@ def counting_a_play(world):
     return _act(author, "incrPlayCounter", effects, pId=post_id, duration=200, logData={"foc": 1})
 
 
-@example(POST, calls=7, refused=VISITORS, jobs=("social.mail",), repeats=True)
+@example(POST, calls=9, refused=VISITORS, jobs=("social.mail",))
 def commenting(world):
     author, fan = newcomer(world, proved=True), newcomer(world)
     post_id = author.add(world.fresh("Song"))["_id"]
@@ -212,7 +212,7 @@ for whose in ("own", "on-own-post"):
         return _act(author, "deleteComment", _id=comment_id)
 
 
-@example(POST, calls=9, refused=VISITORS, jobs=("social.tell",), repeats=True)
+@example(POST, calls=11, refused=VISITORS, jobs=("social.tell",))
 def sending_to_more_than_one_write_holds(world):
     (sender, post_id), first, last = _popular_post(world), newcomer(world), newcomer(world)
     between = [f"{number:024x}" for number in _twenty_people(world)]

@@ -56,7 +56,7 @@ def ones_crates(world):
     return Call(world.dj, "GET", CRATES)
 
 
-@example("POST /studio/api/crate", calls=4, repeats=True)
+@example("POST /studio/api/crate", calls=6)
 def adding_a_crate(world):
     name = world.fresh("Show ")
     return Call(
@@ -64,7 +64,7 @@ def adding_a_crate(world):
     )
 
 
-@example("POST /studio/api/crate/{crate_id}", calls=4)
+@example("POST /studio/api/crate/{crate_id}", calls=6)
 def adding_a_crate_at_any_id(world):
     return Call(world.dj, "POST", f"{CRATES}/0", json={"name": "Saturday"})
 
@@ -101,7 +101,7 @@ def a_crates_items(world):
     return Call(world.dj, "GET", f"{full_crate(world)}/items", params={"offset": 0, "limit": 100})
 
 
-@example("POST /studio/api/crate/{crate_id}/item", calls=8, refused=OTHERS, repeats=True)
+@example("POST /studio/api/crate/{crate_id}/item", calls=10, refused=OTHERS)
 def adding_a_track(world):
     crate = _new_crate(world)
     return Call(
@@ -113,7 +113,7 @@ def adding_a_track(world):
     )
 
 
-@example("POST /studio/api/crate/{crate_id}/item", calls=5, refused=OTHERS, repeats=True)
+@example("POST /studio/api/crate/{crate_id}/item", calls=7, refused=OTHERS)
 def adding_a_typed_item(world):
     crate = _new_crate(world)
     typed = {"artist": "Band", "album": "Tape", "track": "Song", "label": "Own", "notes": "B side"}
@@ -127,27 +127,29 @@ def adding_a_typed_item(world):
     return Call(world.dj, "POST", f"{crate}/item", json=body, effects=effects)
 
 
-@example("DELETE /studio/api/crate/{crate_id}/item/{index}", calls=4, refused=OTHERS)
-def removing_an_item(world):
-    crate = _new_crate(world, "A", "B")
-    return Call(
-        world.dj,
-        "DELETE",
-        f"{crate}/item/0",
-        params=_first_item(world, crate),
-        effects=lambda: [["A", "B"], ["B"], []].index(_titles(world, crate)),
-    )
+_ITEM = "/studio/api/crate/{crate_id}/item/{index}"
 
+# Our own page names the item that it means. NextUp's gives only its position.
+for _how, _calls in (("named", 4), ("by-position", 6)):
 
-@example(
-    "PATCH /studio/api/crate/{crate_id}/item/{index}/reorder/{new_index}", calls=4, refused=OTHERS
-)
-def moving_an_item(world):
-    crate = _new_crate(world, "A", "B", "C")
-    return Call(
-        world.dj,
-        "PATCH",
-        f"{crate}/item/0/reorder/2",
-        params=_first_item(world, crate),
-        effects=lambda: ["ABC", "BCA", "CAB"].index("".join(_titles(world, crate))),
-    )
+    @example(f"DELETE {_ITEM}", calls=_calls, refused=OTHERS, variant=_how)
+    def removing_an_item(world, how=_how):
+        crate = _new_crate(world, "A", "B")
+        return Call(
+            world.dj,
+            "DELETE",
+            f"{crate}/item/0",
+            params=_first_item(world, crate) if how == "named" else {},
+            effects=lambda: [["A", "B"], ["B"], []].index(_titles(world, crate)),
+        )
+
+    @example(f"PATCH {_ITEM}/reorder/{{new_index}}", calls=_calls, refused=OTHERS, variant=_how)
+    def moving_an_item(world, how=_how):
+        crate = _new_crate(world, "A", "B", "C")
+        return Call(
+            world.dj,
+            "PATCH",
+            f"{crate}/item/0/reorder/2",
+            params=_first_item(world, crate) if how == "named" else {},
+            effects=lambda: ["ABC", "BCA", "CAB"].index("".join(_titles(world, crate))),
+        )

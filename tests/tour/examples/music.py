@@ -136,7 +136,7 @@ def editing_an_album(world):
     return Call(world.dj, "PATCH", f"{path}/info", json=body, effects=effects)
 
 
-@example("POST /studio/api/document", calls=5, repeats=True)
+@example("POST /studio/api/document", calls=7)
 def writing_a_review(world):
     album, text = _new_album(world), world.fresh("Icy")
     subject = ["IndexerTransaction", "1", "Album", f"djdb/a:{album.id:x}"]

@@ -103,7 +103,7 @@ for _format in ("m3u8", "xspf"):
         return Call(world.me, "GET", f"/api/v1{_playlist(world)}/file", params=asked)
 
 
-@example("POST /api/playlists", calls=4, repeats=True)
+@example("POST /api/playlists", calls=6)
 def making_a_playlist(world):
     _clear_up(world)
     body = {"name": "Favourites", "description": "Tracks I return to", "isPublic": False}
@@ -140,9 +140,8 @@ for _name in list_edits.EDITS:
 
     @example(
         "PATCH /api/playlists/{playlist_id}/tracks",
-        calls=5,
+        calls=7 if _name in {"add", "remove"} else 5,
         refused=OTHERS,
-        repeats=_name in {"add", "remove"},
         variant=_name,
     )
     def editing_the_tracks(world, name=_name):
@@ -178,19 +177,19 @@ def ending_a_share_token(world):
     return Call(world.me, "DELETE", f"/api{path}/share", effects=lambda: 1 - _opens(world, token))
 
 
-@example("POST /api/playlists/shared/{token}", calls=7, repeats=True)
+@example("POST /api/playlists/shared/{token}", calls=9)
 def copying_a_shared_playlist(world):
     path = f"/api/playlists/shared/{_token(world, _playlist(world))}"
     return Call(world.me, "POST", path, effects=lambda: _mine(world, _ids(world, 20)) - 1)
 
 
-@example("POST /api/v1/playlists/{playlist_id}", calls=6, refused=OTHERS, repeats=True)
+@example("POST /api/v1/playlists/{playlist_id}", calls=8, refused=OTHERS)
 def copying_ones_own_playlist(world):
     path = f"/api/v1{_playlist(world)}"
     return Call(world.me, "POST", path, effects=lambda: _mine(world, _ids(world, 20)) - 1)
 
 
-@example("POST /api/v1/playlists", calls=8, repeats=True)
+@example("POST /api/v1/playlists", calls=10)
 def importing_a_file(world):
     _clear_up(world)
     lines = ["#EXTM3U", "#EXTINF:200,Nobody - Nothing", "Music/nothing.mp3"]

@@ -192,10 +192,9 @@ def _old_feed(world, name):
 
 @example(
     "POST /api/v1/program-imports",
-    calls=6,
+    calls=8,
     refused=NOT_STAFF,
     jobs=("programs.import", "programs.copy"),
-    repeats=True,
 )
 def moving_a_program_in(world):
     name = world.fresh("moved")
@@ -214,7 +213,7 @@ def moving_a_program_in(world):
     return Call(world.dj, "POST", "/api/v1/program-imports", json=body, effects=effects)
 
 
-@example("POST /api/v1/program-imports", calls=6, refused=OTHERS)
+@example("POST /api/v1/program-imports", calls=8, refused=OTHERS)
 def adding_an_old_feed_to_a_program(world):
     body = {"url": _old_feed(world, "rss"), "shortname": id_of(new_program(world))}
     return Call(world.dj, "POST", "/api/v1/program-imports", json=body)

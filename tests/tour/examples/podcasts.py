@@ -239,7 +239,7 @@ def _titles(world, episode):
     return [track["title"] for track in world.dj.ok("GET", f"{episode}/tracks")]
 
 
-@example(f"POST {_EPISODE}/tracks", calls=5, refused=OTHERS, repeats=True)
+@example(f"POST {_EPISODE}/tracks", calls=7, refused=OTHERS)
 def adding_a_track(world):
     episode, _ = _with_a_track(world)
     return Call(

@@ -129,7 +129,7 @@ def a_page_of_a_queue(world):
     return Call(world.me, "GET", path, params={"offset": 5, "limit": 20})
 
 
-@example("POST /api/channels", calls=5, repeats=True, jobs=("rooms.channel_list",))
+@example("POST /api/channels", calls=7, jobs=("rooms.channel_list",))
 def making_a_room(world):
     heard, name = _heard(_occupied_room(world)[1]), world.fresh("Late night ")
     body = {"name": name, "description": "Quiet", "trackIds": _track_ids(world)[:20]}
@@ -214,8 +214,7 @@ for _name in list_edits.EDITS:
 
     @example(
         "PATCH /api/channels/{channel_id}/queue",
-        calls=10 if _name in {"add", "set"} else 9,
-        repeats=_name in {"add", "remove"},
+        calls={"add": 12, "remove": 11, "move": 9, "set": 10}[_name],
         variant=_name,
     )
     def editing_a_queue(world, name=_name):

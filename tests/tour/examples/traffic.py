@@ -72,7 +72,7 @@ def a_spot(world):
     return Call(world.dj, "GET", f"{API}/spot/{spot_that_was_read(world)['id']}")
 
 
-@example("POST /studio/api/spot", calls=4, repeats=True)
+@example("POST /studio/api/spot", calls=6)
 def adding_a_spot(world):
     title = world.fresh("Spot ")
     return Call(
@@ -112,7 +112,7 @@ def deleting_a_spot(world):
     return Call(world.dj, "DELETE", path, effects=effects)
 
 
-@example("POST /studio/api/spot/{spot_id}/copy", calls=5, repeats=True)
+@example("POST /studio/api/spot/{spot_id}/copy", calls=7)
 def adding_copy(world):
     spot = _new_spot(world)
     return Call(

@@ -246,9 +246,7 @@ def _bot(world):
     return bot
 
 
-@example(
-    "POST /weekly/admin/announce", calls=8, jobs=("broadcast.announce", "weekly.push"), repeats=True
-)
+@example("POST /weekly/admin/announce", calls=10, jobs=("broadcast.announce", "weekly.push"))
 def announcing(world):
     _host(world).soundcloud.likes.clear()
     host, track_id, bot, heard = _host(world), _new_like(world), _bot(world), set()
