@@ -1,4 +1,4 @@
-# Seven alarms and one metric of our own: AWS gives ten of each free.
+# Nine alarms and two metrics of our own: AWS gives ten of each free.
 AWSTemplateFormatVersion: "2010-09-09"
 Description: Stationhouse - mail for the operator when something is wrong
 
@@ -63,6 +63,46 @@ Resources:
       Threshold: 1
       TreatMissingData: breaching
       AlarmActions: [!Ref Alerts]
+
+  ScheduleCrashing:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: !Sub >-
+        Timed work keeps crashing or running out of time. Run: stationhouse doctor --stage ${Stage}
+      Namespace: AWS/Lambda
+      MetricName: Errors
+      Dimensions: [{Name: FunctionName, Value: !Sub "stationhouse-${Stage}-every_minute"}]
+      Statistic: Sum
+      Period: 1800
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 15
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alerts]
+
+  # The schedule logs a step that fails and goes on with the rest, so Lambda counts no error.
+  TimersFailing:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: !Sub >-
+        A step of the timed work keeps failing. Run: stationhouse doctor --stage ${Stage}
+      Namespace: !Sub Stationhouse/${Stage}
+      MetricName: TimersFailed
+      Statistic: Sum
+      Period: 1800
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 15
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alerts]
+
+  TimerFailures:
+    Type: AWS::Logs::MetricFilter
+    Properties:
+      LogGroupName: !Sub /aws/lambda/stationhouse-${Stage}-every_minute
+      FilterPattern: '{ $.event = "timer_failed" }'
+      MetricTransformations:
+        - {MetricNamespace: !Sub "Stationhouse/${Stage}", MetricName: TimersFailed, MetricValue: "1"}
 
   QuickQueueStuck:
     Type: AWS::CloudWatch::Alarm

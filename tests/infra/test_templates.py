@@ -1,6 +1,8 @@
 """infra/ against cfn-lint, against the definitions in the code, and under a running station."""
 
 import hashlib
+import re
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -12,6 +14,7 @@ from chalicelib.cli.deployment.configuration import Stage
 from chalicelib.cloud import objects, queues, tables
 from chalicelib.cloud.functions import FUNCTIONS
 from chalicelib.local import offline, project
+from chalicelib.station import work
 from tests.support import permissions, templates
 from tests.support.aws_calls import Call
 from tests.support.permissions import arn, as_list
@@ -168,3 +171,16 @@ def test_only_cloudfront_can_say_where_a_caller_is(station):
     assert sign_in("admin", "203.0.113.250", added) == 200
     assert any(sign_in(f"noone{n}", f"2001:db8::{n}", added) == 429 for n in range(200))
     assert sign_in("admin", "2001:db8:1::1", added) == 200
+
+
+def test_alarms_are_free_and_watch_what_is_really_logged():
+    alerts = templates.load("alerts", Stage="local")
+    alarms = templates.of_type(alerts, "AWS::CloudWatch::Alarm")
+    assert len(alarms) <= 10
+    source = "".join(path.read_text() for path in Path(work.__file__).parent.glob("*.py"))
+    groups = properties("service", "AWS::Logs::LogGroup", "LogGroupName")
+    for resource in templates.of_type(alerts, "AWS::Logs::MetricFilter").values():
+        watch = resource["Properties"]
+        assert watch["LogGroupName"] in groups
+        assert re.search(r'"\w+"', watch["FilterPattern"])[0] in source
+        assert repr(watch["MetricTransformations"][0]["MetricName"]) in repr(alarms)
