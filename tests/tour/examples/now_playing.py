@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from datetime import timedelta
 
 from websockets.exceptions import InvalidStatus
 
@@ -184,9 +185,10 @@ def a_correction_reaching_listeners(world):
 @example("schedule a show begins", calls=17, jobs=("now_playing.refresh",))
 def a_show_beginning(world):
     _clear(world)
-    world.advance(86_400)
-    day, show = str(schedule.today()), make_program(world.dj, world.fresh("Show "))
+    # Only forwards: a job from the future would hold back the next of its key.
+    day = str(schedule.today() + timedelta(days=1))
     world.travel_to(local(f"{day} 13:50"))
+    show = make_program(world.dj, world.fresh("Show "))
     world.tick()
     listener = Listener(world)
     world.dj.ok("POST", SCHEDULE, slot_body(day, "14:00-15:00", show["shortname"], everyWeeks=0))
