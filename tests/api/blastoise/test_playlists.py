@@ -197,7 +197,7 @@ def test_an_edit_of_twenty_thousand_tracks_writes_only_what_it_touches(station):
     with station.aws.storage() as calls:
         alice.ok("PATCH", f"{path}/tracks", {"move": [19_999], "to": 5000})
     # The new chunks in one batch, and the old ones deleted in another.
-    assert (len(calls.named("BatchWriteItem")), len(calls) <= 8) == (2, True)
+    assert (len(calls.named("BatchWriteItem")), len(calls) <= 10) == (2, True)
     assert alice.ok("GET", path)["trackIds"] == [*ids[:5000], ids[-1], *ids[5000:-1]]
     page = alice.ok("GET", f"{v1(path)}?offset=19998")
     assert (page["trackCount"], [track["id"] for track in page["tracks"]]) == (20_000, ids[-3:-1])

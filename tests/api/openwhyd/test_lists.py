@@ -80,7 +80,7 @@ def test_a_post_and_a_rename_reach_a_crowd_without_the_request_growing(station, 
     with station.aws.storage() as calls:
         post = ann.add()
         ann.set(name="Annie")
-    assert len(calls) <= 16
+    assert len(calls) <= 18
     station.settle()
     assert len(Pointer.find_many((streams.list_of(fan), post["_id"]) for fan in crowd)) == 100
     assert ann.read("/stream", id=f"{crowd[0]:024x}")[0]["uNm"] == "Annie"

@@ -113,7 +113,7 @@ class Walker:
 
     def inspect(self, looks=None):
         """Check what is on show, at each width and in each scheme."""
-        if self.path != _TECHNICAL:
+        if self.path.partition("?")[0] != _TECHNICAL:
             for text in self.ask("rawText"):
                 self.note(f"raw text: {text}")
         markup = hashlib.sha256(self.ask("front").encode()).digest()
