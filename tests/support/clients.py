@@ -12,10 +12,11 @@ PATIENCE_SECONDS = 20
 
 def eventually(check, seconds=PATIENCE_SECONDS):
     """The first truthy result of `check`."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.004
     while not (result := check()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
+        time.sleep(pause)
+        pause = min(pause * 1.5, 0.02)
     return result
 
 

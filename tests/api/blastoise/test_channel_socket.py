@@ -162,6 +162,10 @@ def test_a_crowd_is_counted_in_full_and_named_in_part(station, monkeypatch):
     monkeypatch.setattr(presence, "MAX_NAMES", 3)
     guest = station.guest()
     sockets = [join(guest) for _ in range(6)]
+    # A crowd's count can slip while it is being recounted, until the next minute's roll call.
+    station.advance(1)
+    station.settle()
+    station.tick()
     sockets[0].close()
     eventually(lambda: guest.ok("GET", "/api/channels/default")["listenerCount"] == 5)
     station.tick()
