@@ -40,6 +40,8 @@ def _measure(world, example):
     assert getattr(sent, "status", None) or not failed(reply), f"{example.name}: {reply.text[:300]}"
     del world.log[:], world.aws.calls[:]
     own = [u for u in uses if u.function not in WORKERS and u.service in {"dynamodb", "s3"}]
+    # A socket's closing is heard in its own time, so it counts only where it is all there is.
+    own = [use for use in own if use.function != "socket_disconnect"] or own
     return Cost(
         len(own),
         sum(use.read_units for use in own),
