@@ -225,7 +225,8 @@ def test_an_honest_id3_tag_is_never_taken_for_a_trap(title, picture, version):
 def test_ffmpeg_reads_the_length_in_a_xing_frame(rate, mono, count):
     tally = xing.Tally(rate, mono, samples=(count - 1) * xing.FRAME_SAMPLES)
     for number in range(count):
-        tally.count(100 + number % 900)
+        # Larger than the frames below, or FFmpeg takes the file for two that were joined.
+        tally.count(600 + number % 900)
     first = xing.first_frame(tally)
     table = first[first.index(b"Xing") + 16 :][:100]
     assert list(table) == sorted(table)
@@ -260,6 +261,12 @@ def test_a_highlight_is_the_text_itself_and_finds_its_own_words(passage, chance)
         bare = re.sub("</?mark>", "", fragment)
         assert "<" not in bare
         assert html.unescape(bare) in " ".join(passage.split())
+
+
+def test_letters_stored_in_pieces_are_highlighted():
+    for word in ("서울", "がぎ"):
+        stored = unicodedata.normalize("NFD", word)
+        assert highlights.fragments(f"in {stored}", word) == [f"in <mark>{stored}</mark>"]
 
 
 @fuzzed(60, data=st.binary(max_size=40), saved_as=UNICODE, line=names("東"))

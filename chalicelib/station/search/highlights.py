@@ -34,7 +34,9 @@ def _matches(text: str, query: str, as_you_type: bool) -> list[tuple[int, int]]:
         at, typed = chunk.start(), chunk[0]
         terms = words.terms_of(words.words_of(typed))
         if words.is_unspaced(words.fold(typed)) and terms & pieces:
-            spans += [(at + start, at + end) for start, end in _within(typed, pieces)]
+            # A letter stored in pieces, as macOS stores Hangul, is found only in the whole run.
+            inside = _within(typed, pieces) or [(0, len(typed))]
+            spans += [(at + start, at + end) for start, end in inside]
         elif terms & whole or any(
             term.startswith(begun) or (len(term) > 1 and term in pieces) for term in terms
         ):
