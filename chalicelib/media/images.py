@@ -19,6 +19,16 @@ _TOO_LARGE = (
 # Each is a pass over the whole picture, and can be written in a dozen bytes. Cameras write ten.
 _START_OF_SCAN = b"\xff\xda"
 _MOST_SCANS = 500
+_ORIENTATION = 0x0112
+_TURNS = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
 
 
 def decode(data: bytes) -> Image.Image:
@@ -29,8 +39,11 @@ def decode(data: bytes) -> Image.Image:
             raise TooLarge(_TOO_LARGE)
         if image.format in {"JPEG", "MPO"} and data.count(_START_OF_SCAN) > _MOST_SCANS:
             raise ValueError("too many scans")
-        # In place, here and below, because a copy of the largest takes 160 MB.
-        ImageOps.exif_transpose(image, in_place=True)
+        # One name throughout, so that each copy frees the last: the largest takes 160 MB.
+        image.load()
+        # Pillow's own `exif_transpose` also rewrites the tags, and fails on a mistyped one.
+        if (turn := _TURNS.get(image.getexif().get(_ORIENTATION, 1))) is not None:
+            image = image.transpose(turn)
         if image.mode.startswith("I"):
             # Converting 16-bit grey would clip it to white.
             image = image.point(lambda level: level / 256)

@@ -1,12 +1,13 @@
 """Bad bytes raise our own error and nothing else, and what is read from them can be stored."""
 
 import io
+import struct
 from contextlib import suppress
 from functools import cache
 
 import msgspec
 import pytest
-from PIL import Image
+from PIL import Image, ImageOps
 
 from chalicelib.errors import StationError
 from chalicelib.media import encoding, extracting, images, xing
@@ -89,3 +90,18 @@ def test_damaged_pictures(kind, mode, chance):
     with suppress(StationError):
         picture = images.decode(mutated(photo(kind, mode), SIZES, chance))
         assert Image.open(io.BytesIO(images.jpeg(picture, 8, square=True))).size == (8, 8)
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_picture_is_turned_upright_whatever_its_other_tags_hold(orientation):
+    def saved(*tags):
+        entries = b"".join(struct.pack("<HHII", *tag) for tag in tags)
+        exif = b"II*\0\x08\0\0\0" + struct.pack("<H", len(tags)) + entries + bytes(4)
+        picture, file = Image.frombytes("RGB", (3, 2), bytes(range(18))), io.BytesIO()
+        picture.save(file, "PNG", exif=b"Exif\0\0" + exif)
+        return file
+
+    turn, maker_as_a_fraction = (0x0112, 3, 1, orientation), (0x010F, 5, 1, 8)
+    upright = ImageOps.exif_transpose(Image.open(saved(turn)))
+    decoded = images.decode(saved(maker_as_a_fraction, turn).getvalue())
+    assert (decoded.size, decoded.tobytes()) == (upright.size, upright.tobytes())
