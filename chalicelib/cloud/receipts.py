@@ -5,11 +5,10 @@ lingers means that the work was done and the caller never heard, and the same re
 refused once. This needs no key from the caller, whom the five APIs give no way to send one.
 """
 
-import secrets
 from contextlib import suppress
 
 from chalicelib import invocation
-from chalicelib.cloud import changes, clock
+from chalicelib.cloud import changes, clock, ids
 from chalicelib.cloud.attributes import Integer
 from chalicelib.cloud.changes import Change
 from chalicelib.cloud.records import Record
@@ -35,7 +34,7 @@ def include(change: Change) -> None:
     if running.receipt is None:
         partition = f"receipt#{running.fingerprint()}"
         _refuse_if_unanswered(partition)
-        running.receipt = partition, secrets.token_urlsafe(9)
+        running.receipt = partition, ids.short(12)
     expires = int(clock.now()) + LIFETIME_SECONDS
     change.overwrite(Receipt(*running.receipt, at_ms=clock.now_ms(), expires=expires))
 

@@ -6,7 +6,6 @@ A test holds them to what botocore would send.
 """
 
 import hmac
-import time
 from collections.abc import Callable
 from functools import cache, lru_cache
 from hashlib import sha256
@@ -68,7 +67,7 @@ def _manage(method: str, endpoint: str, connection_id: str, data: bytes) -> bool
 
 def _signed_headers(method: str, host: str, path: str, data: bytes) -> dict[str, str]:
     """AWS Signature Version 4, for a request with no query."""
-    keys, now = clients.credentials(), time.strftime("%Y%m%dT%H%M%SZ", time.gmtime(clock.now()))
+    keys, now = clients.credentials(), f"{clock.now_utc():%Y%m%dT%H%M%SZ}"
     headers = {"host": host, "x-amz-date": now}
     if keys.token:
         headers["x-amz-security-token"] = keys.token

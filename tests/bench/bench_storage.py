@@ -13,6 +13,7 @@ from tests import tour
 from tests.bench import Figure, metering, percentile, subjects
 from tests.tour.faults import WORKERS
 from tests.tour.sending import failed
+from tests.tour.trials import without_late_closings
 from tests.tour.world import World
 
 TABLE = Path("build/storage.csv")
@@ -40,8 +41,7 @@ def _measure(world, example):
     assert getattr(sent, "status", None) or not failed(reply), f"{example.name}: {reply.text[:300]}"
     del world.log[:], world.aws.calls[:]
     own = [u for u in uses if u.function not in WORKERS and u.service in {"dynamodb", "s3"}]
-    # A socket's closing is heard in its own time, so it counts only where it is all there is.
-    own = [use for use in own if use.function != "socket_disconnect"] or own
+    own = without_late_closings(own)
     return Cost(
         len(own),
         sum(use.read_units for use in own),

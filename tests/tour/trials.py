@@ -19,6 +19,11 @@ class Outcome(NamedTuple):
     positions: dict
 
 
+def without_late_closings(calls):
+    """A socket's closing is heard in its own time, so it counts only where it is all there is."""
+    return [call for call in calls if call.function != "socket_disconnect"] or calls
+
+
 def _prepare(world, example):
     world.take_crashes()
     del world.log[:], world.aws.calls[:]
@@ -69,8 +74,7 @@ def undisturbed(world, example):
             for call in world.aws.calls
             if call.function in _FRONT_FUNCTIONS and call.service in {"dynamodb", "s3"}
         ]
-        # The station may be hearing only now that an earlier example's socket has closed.
-        calls = [call for call in calls if call.function != "socket_disconnect"] or calls
+        calls = without_late_closings(calls)
         routes = [f"{n['method']} {n['route']}" for n in world.log if n["event"] == "request"]
         for counter in counters:
             counter.sending = False
